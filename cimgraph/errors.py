@@ -1,0 +1,80 @@
+"""The errors that cimgraph raises. Each is a `CimgraphError` and the fitting built-in."""
+
+from __future__ import annotations
+
+
+class CimgraphError(Exception):
+    """The root of cimgraph's errors. The message names the cause."""
+
+
+class CimgraphWarning(UserWarning):
+    """Something was assumed on the user's behalf, such as a file's encoding."""
+
+
+class ModelError(CimgraphError, ValueError):
+    """The parts given do not make a model."""
+
+
+class CycleError(ModelError):
+    """One DAG of a mixture holds a directed cycle."""
+
+
+class QueryError(CimgraphError, ValueError):
+    """A question that cannot be asked as it stands."""
+
+
+class ArgumentTypeError(CimgraphError, TypeError):
+    """An argument of the wrong kind."""
+
+
+class NotFoundError(CimgraphError, KeyError, ValueError):
+    """A name, edge or pair that is not there."""
+
+    def __str__(self) -> str:
+        # KeyError would print its message in quotes.
+        return str(self.args[0])
+
+
+class UnknownVariableError(NotFoundError):
+    """A variable that the model, graph or source does not have."""
+
+
+class LimitError(CimgraphError, ValueError):
+    """The input is past one of the limits in `cimgraph.limits`."""
+
+
+class FileError(CimgraphError, OSError):
+    """A file that cannot be read or written."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file that does not exist."""
+
+
+class MissingExtraError(CimgraphError, ImportError):
+    """An optional dependency that is not installed."""
+
+
+class ParseError(CimgraphError, ValueError):
+    """Text that cannot be read, with the place where reading stopped."""
+
+    def __init__(
+        self,
+        reason: str,
+        line: int | None = None,
+        column: int | None = None,
+        source: str | None = None,
+    ) -> None:
+        super().__init__(reason, line, column, source)
+        self.reason = reason
+        self.line = line
+        self.column = column
+        self.source = source
+
+    def __str__(self) -> str:
+        place = [self.source] if self.source else []
+        if self.line is not None:
+            place.append(f"line {self.line}")
+        if self.column is not None:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.reason}" if place else self.reason

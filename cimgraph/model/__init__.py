@@ -1,0 +1,1 @@
+"""The model: mixtures of DAGs, their premises, the graphs M and F, and mixed graphs."""

@@ -1,0 +1,159 @@
+"""Mixed graphs: what discovery algorithms return.
+
+Each end of an edge carries a mark. On the edge between u and v, the paper's List 2 reads an
+arrowhead at v as "v is not an ancestor of u in F", and a tail at v as "v is an ancestor in F of u
+or of a selection variable". A circle claims nothing.
+"""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from cimgraph.display import Displayable
+from cimgraph.errors import ModelError, NotFoundError
+from cimgraph.model.names import Edge, Names, Variable, Variables, several
+
+
+class Mark(str, Enum):
+    """The mark at one end of an edge."""
+
+    TAIL = "-"
+    ARROW = ">"
+    CIRCLE = "o"
+
+    @property
+    def word(self) -> str:
+        """`tail`, `arrowhead` or `circle`."""
+        return "arrowhead" if self is Mark.ARROW else self.name.lower()
+
+    def __str__(self) -> str:
+        return self.value
+
+
+def _as_mark(mark: Mark | str) -> Mark:
+    try:
+        return Mark(mark)
+    except ValueError:
+        raise ModelError(
+            f"{mark!r} is not a mark; use Mark.TAIL, Mark.ARROW or Mark.CIRCLE ('-', '>', 'o')"
+        ) from None
+
+
+class MixedGraph(Displayable):
+    """A graph with at most one edge between two variables, and a mark at each end of it.
+
+    >>> g = MixedGraph(["a", "b", "c"])
+    >>> g.add_edge("b", "a", Mark.CIRCLE, Mark.ARROW)
+    >>> g.mark("b", "a")
+    <Mark.ARROW: '>'>
+    >>> print(g)
+    b o-> a
+    """
+
+    def __init__(self, variables: Variables) -> None:
+        self.names = Names(several(variables))
+        # _marks[u][v] is the mark at v, by position.
+        self._marks: list[dict[int, Mark]] = [{} for _ in self.names.variables]
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """The variables, in name order."""
+        return self.names.variables
+
+    def add_edge(
+        self,
+        u: Variable,
+        v: Variable,
+        at_u: Mark | str = Mark.CIRCLE,
+        at_v: Mark | str = Mark.CIRCLE,
+    ) -> None:
+        """Join `u` and `v`, in place of any edge between them."""
+        i, j = self.names.position(u), self.names.position(v)
+        if i == j:
+            raise ModelError(f"an edge cannot join {u} to itself")
+        self._marks[j][i], self._marks[i][j] = _as_mark(at_u), _as_mark(at_v)
+
+    def remove_edge(self, u: Variable, v: Variable) -> None:
+        """Delete the edge between `u` and `v`."""
+        i, j = self._edge(u, v)
+        del self._marks[i][j], self._marks[j][i]
+
+    def adjacent(self, u: Variable, v: Variable) -> bool:
+        """Whether an edge joins `u` and `v`."""
+        return self.names.position(v) in self._marks[self.names.position(u)]
+
+    def neighbours(self, u: Variable) -> tuple[Variable, ...]:
+        """The variables adjacent to `u`, in name order."""
+        return self.names.at(self._marks[self.names.position(u)])
+
+    def mark(self, u: Variable, v: Variable) -> Mark | None:
+        """The mark at `v` on the edge between `u` and `v`, or None if there is no such edge."""
+        return self._marks[self.names.position(u)].get(self.names.position(v))
+
+    def set_mark(self, u: Variable, v: Variable, mark: Mark | str) -> None:
+        """Put `mark` at `v` on the edge between `u` and `v`."""
+        i, j = self._edge(u, v)
+        self._marks[i][j] = _as_mark(mark)
+
+    def edges(self) -> list[Edge]:
+        """Each edge once, as a pair in name order."""
+        variables = self.variables
+        return [
+            (variables[i], variables[j])
+            for i, own in enumerate(self._marks)
+            for j in sorted(own)
+            if i < j
+        ]
+
+    def ends(self) -> list[tuple[Variable, Variable, Mark]]:
+        """Each `(u, v, mark at v)`: every edge twice, in name order."""
+        variables = self.variables
+        return [
+            (variables[i], variables[j], own[j])
+            for i, own in enumerate(self._marks)
+            for j in sorted(own)
+        ]
+
+    def connector(self, u: Variable, v: Variable) -> str:
+        """The edge as it reads from `u` to `v`, such as `o->` or `<--`."""
+        i, j = self._edge(u, v)
+        return f"{self._marks[j][i].value.replace('>', '<')}-{self._marks[i][j].value}"
+
+    def reading_order(self, u: Variable, v: Variable) -> Edge:
+        """The two ends as Tetrad writes them: tails before circles before arrowheads."""
+        i, j = sorted(self._edge(u, v))
+        if "-o>".index(self._marks[j][i].value) > "-o>".index(self._marks[i][j].value):
+            i, j = j, i
+        return self.variables[i], self.variables[j]
+
+    def spell(self, u: Variable, v: Variable) -> str:
+        """The edge as Tetrad spells it: `a --> b`, `a o-> b`, `a --o b`, `a <-> b`."""
+        u, v = self.reading_order(u, v)
+        return f"{u} {self.connector(u, v)} {v}"
+
+    def copy(self) -> MixedGraph:
+        """A graph with the same edges, which changes independently of this one."""
+        other = MixedGraph(self.variables)
+        other._marks = [dict(own) for own in self._marks]
+        return other
+
+    __copy__ = copy
+
+    def _edge(self, u: Variable, v: Variable) -> tuple[int, int]:
+        i, j = self.names.position(u), self.names.position(v)
+        if j not in self._marks[i]:
+            raise NotFoundError(f"there is no edge between {u} and {v}")
+        return i, j
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MixedGraph):
+            return NotImplemented
+        same_names = list(map(str, self.variables)) == list(map(str, other.variables))
+        return same_names and self._marks == other._marks
+
+    def __str__(self) -> str:
+        return "\n".join(self.spell(u, v) for u, v in self.edges()) or "(no edges)"
+
+    def __repr__(self) -> str:
+        edges = ", ".join(self.spell(u, v) for u, v in self.edges()) or "no edges"
+        return f"<MixedGraph over {len(self.variables)} variables: {edges}>"

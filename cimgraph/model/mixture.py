@@ -1,0 +1,354 @@
+"""A mixture of DAGs.
+
+The process follows one DAG at a time. Which one depends on the *mixing variables*, which have no
+parents and are independent of each other. Every variable is observed, latent or selected, and
+each observed one was measured in some *wave*.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from cimgraph.display import Displayable
+from cimgraph.errors import ArgumentTypeError, ModelError, QueryError
+from cimgraph.model import building
+from cimgraph.model.bits import lowest
+from cimgraph.model.contexts import Contexts, PerDag, as_value, describe
+from cimgraph.model.frozen import FrozenDict
+from cimgraph.model.names import Edge, Variable, Variables, listed
+from cimgraph.model.notes import Expectation, Notes
+from cimgraph.model.structure import GatedEdge, Structure
+from cimgraph.model.waves import Waves, complete_waves, read_waves, wave_groups
+
+MixingValues = Mapping[Any, Iterable[Any] | None]
+
+_DAGS_PRINTED = 16
+
+
+class Mixture(Displayable):
+    """An immutable mixture of DAGs.
+
+    `dags` are networkx DiGraphs or edge lists. `mixing` names the mixing variables, or maps them
+    to their values; an edge out of one holds in every DAG. With several DAGs and no `mixing`, a
+    latent `T` is added that points at each variable whose parents differ. `contexts` gives the
+    values of the mixing variables for each DAG. They are latent unless they are in
+    `observed_mixing` or `selection`. `waves` maps variables to numbers or lists groups.
+
+    Two mixtures are equal when their variables, DAGs, contexts, roles and waves are.
+
+    >>> m = Mixture([[("A", "B")], [("B", "A")]])
+    >>> print(m)
+    A mixture of 2 DAGs over 3 variables
+    observed: A, B
+    mixing: T (latent; values 0, 1)
+    in every DAG: T -> A, T -> B
+    DAG 0 (T=0): A -> B
+    DAG 1 (T=1): B -> A
+    """
+
+    structure: Structure
+    notes: Notes
+    #: The variables of each role, in name order. Mixing variables have a role too.
+    observed: tuple[Variable, ...]
+    latent: tuple[Variable, ...]
+    selection: tuple[Variable, ...]
+    #: The wave of every observed variable.
+    waves: Mapping[Variable, float]
+
+    def __init__(
+        self,
+        dags: Iterable[Any],
+        *,
+        variables: Variables = (),
+        mixing: Variables | MixingValues | None = None,
+        contexts: Iterable[Mapping[Any, Any]] | None = None,
+        latent: Variables = (),
+        selection: Variables = (),
+        observed_mixing: Variables = (),
+        waves: Waves | None = None,
+    ) -> None:
+        structure = building.from_dags(dags, variables, mixing, contexts)
+        self._assemble(structure, Notes(), latent, selection, observed_mixing, waves)
+
+    @classmethod
+    def from_gates(
+        cls,
+        edges: Iterable[Sequence[Any]],
+        *,
+        mixing: MixingValues | Variables,
+        variables: Variables = (),
+        latent: Variables = (),
+        selection: Variables = (),
+        observed_mixing: Variables = (),
+        waves: Waves | None = None,
+    ) -> Mixture:
+        """One DAG for each combination of mixing values, in the order of `itertools.product`.
+
+        An edge is `(u, v)`, or `(u, v, {"T": 0})` to hold only where all the tests do. A gate
+        makes its variables parents of `v`. An edge listed twice holds where either gate does.
+
+        >>> m = Mixture.from_gates([("A", "B", {"T": 1})], mixing={"T": [0, 1]})
+        >>> m.dags
+        [(('T', 'B'),), (('A', 'B'), ('T', 'B'))]
+        """
+        structure = building.from_gates(edges, variables, mixing)
+        return cls.__new__(cls)._assemble(
+            structure, Notes(), latent, selection, observed_mixing, waves
+        )
+
+    def with_roles(
+        self,
+        *,
+        latent: Variables = (),
+        selection: Variables = (),
+        observed_mixing: Variables = (),
+        waves: Waves | None = None,
+    ) -> Mixture:
+        """The same DAGs with these roles and waves in place of all the old ones."""
+        return Mixture.__new__(Mixture)._assemble(
+            self.structure, self.notes, latent, selection, observed_mixing, waves
+        )
+
+    def with_notes(self, notes: Notes) -> Mixture:
+        """The same model with other expectations and drawing options."""
+        other = Mixture.__new__(Mixture)
+        vars(other).update(vars(self), notes=notes)
+        return other
+
+    def expecting(self, expectations: Iterable[Expectation]) -> Mixture:
+        """The same model with these expectations in place of its own."""
+        return self.with_notes(replace(self.notes, expectations=tuple(expectations)))
+
+    def _assemble(
+        self,
+        structure: Structure,
+        notes: Notes,
+        latent: Variables,
+        selection: Variables,
+        observed_mixing: Variables,
+        waves: Waves | None,
+    ) -> Mixture:
+        names = structure.names
+        hidden, selected, shown = map(names.positions, (latent, selection, observed_mixing))
+        for clash, complaint in (
+            (shown - structure.mixing, "in observed_mixing but not among the mixing variables"),
+            (hidden & selected - structure.mixing, "both latent and selected"),
+            (shown & selected, "both observed and selected"),
+        ):
+            if clash:
+                raise ModelError(f"{listed(names.at(clash))} cannot be {complaint}")
+        hidden = (hidden | structure.mixing) - shown - selected
+        observed = names.at(set(range(len(names.variables))) - hidden - selected)
+        given = read_waves(waves, names)
+        complete = complete_waves(given, observed, structure.values)
+        if unobserved := {v: wave for v, wave in given.items() if v not in complete}:
+            # No algorithm sees these waves, but a picture can use them.
+            options = dict(notes.variables)
+            for v, wave in unobserved.items():
+                options[v] = FrozenDict({**options.get(v, {}), "wave": str(wave)})
+            notes = replace(notes, variables=FrozenDict(options))
+        vars(self).update(
+            structure=structure,
+            notes=notes,
+            observed=observed,
+            latent=names.at(hidden),
+            selection=names.at(selected),
+            waves=FrozenDict(complete),
+        )
+        return self
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """All the variables, mixing ones included, in name order."""
+        return self.structure.names.variables
+
+    @property
+    def mixing(self) -> tuple[Variable, ...]:
+        """The mixing variables: in the order given for a gated model, else in name order."""
+        return tuple(self.structure.values)
+
+    @property
+    def mixing_values(self) -> Mapping[Variable, tuple[str, ...]]:
+        """The values of each mixing variable, as text: 0 and 1 where nothing says otherwise."""
+        return self.structure.values
+
+    @property
+    def observed_mixing(self) -> tuple[Variable, ...]:
+        """The mixing variables that are observed."""
+        return tuple(t for t in self.mixing if t in self.waves)
+
+    @property
+    def dags(self) -> Sequence[tuple[Edge, ...]]:
+        """The edges of each DAG, made on demand."""
+        held = list(zip(self.edges, self.structure.edge_dags.values(), strict=True))
+        return PerDag(
+            self.structure.dag_count, lambda dag: tuple(e for e, dags in held if dags >> dag & 1)
+        )
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """The edges of F: those that some DAG holds."""
+        variables = self.variables
+        return tuple((variables[u], variables[v]) for u, v in self.structure.edge_dags)
+
+    @property
+    def shared_edges(self) -> tuple[Edge, ...]:
+        """The edges that every DAG holds."""
+        held = zip(self.edges, self.structure.edge_dags.values(), strict=True)
+        return tuple(edge for edge, dags in held if dags == self.structure.every)
+
+    @property
+    def gates(self) -> tuple[GatedEdge, ...] | None:
+        """Each `(u, v, tests)` of a gated model; None for a list of DAGs."""
+        return self.structure.gates
+
+    @property
+    def contexts(self) -> Contexts | None:
+        """The mixing values of each DAG, or None where the model leaves them open."""
+        return self.structure.contexts
+
+    @property
+    def expectations(self) -> tuple[Expectation, ...]:
+        """The lines of the model file's `expect` block."""
+        return self.notes.expectations
+
+    @property
+    def positions(self) -> dict[Variable, tuple[float, float]]:
+        """Where the model file puts variables with `pos`. As in dagitty, y grows downwards."""
+        pairs = {
+            v: own["pos"].split(",") for v, own in self.notes.variables.items() if "pos" in own
+        }
+        return {v: (float(x), float(y)) for v, (x, y) in pairs.items()}
+
+    def variable(self, name: Variable) -> Variable:
+        """The variable as this model spells it."""
+        return self.structure.names.resolve(name)
+
+    def parents(self, variable: Variable, dag: int | None = None) -> tuple[Variable, ...]:
+        """The parents of `variable` in one DAG, or by default in F."""
+        names, v = self.structure.names, self.structure.names.position(variable)
+        if dag is None:
+            return names.at(u for u, _ in self.structure.parents[v])
+        return names.at(self.structure.parents_in(v, self.check_dag(dag)))
+
+    def check_dag(self, dag: int) -> int:
+        """Return `dag` if it is the index of one of the DAGs."""
+        if not isinstance(dag, int) or not 0 <= dag < self.structure.dag_count:
+            last = self.structure.dag_count - 1
+            raise QueryError(f"there is no DAG {dag!r}; they are numbered 0 to {last}")
+        return dag
+
+    def dag_name(self, dag: int) -> str:
+        """`DAG 1 (T=1)`."""
+        return self.structure.dag_name(self.check_dag(dag))
+
+    def require_contexts(self, purpose: str) -> Contexts:
+        """The contexts, or an error which says that `purpose` needs them."""
+        if self.contexts is None:
+            raise QueryError(
+                f"{purpose} needs to know the mixing values of each DAG, and this model leaves "
+                "them open: give contexts=[...], or write dag [T1=0, T2=1] { ... } in a file"
+            )
+        return self.contexts
+
+    def dag_where(self, tests: Mapping[Any, Any]) -> int | None:
+        """The first DAG in which the mixing variables have these values, if there is one."""
+        wanted = {self.variable(t): as_value(value) for t, value in tests.items()}
+        if any(value not in self.mixing_values.get(t, ()) for t, value in wanted.items()):
+            raise QueryError(f"{describe(wanted)} are not values of mixing variables")
+        dags = self.require_contexts("finding a DAG by its context").dags_where(wanted)
+        return lowest(dags) if dags else None
+
+    def _identity(self) -> tuple[Any, ...]:
+        return (
+            *(tuple(map(str, part)) for part in (self.variables, self.latent, self.selection)),
+            tuple(self.waves.values()),
+            frozenset((str(t), frozenset(own)) for t, own in self.mixing_values.items()),
+            self.structure.dag_count,
+            tuple(self.structure.edge_dags.items()),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mixture):
+            return NotImplemented
+        if self._identity() != other._identity():
+            return False
+        if self.contexts is None or other.contexts is None:
+            return self.contexts is other.contexts
+        return self.contexts.same_as(other.contexts)
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(
+            "a Mixture is immutable; with_roles and with_notes make changed copies"
+        )
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        if self.structure.dag_count > _DAGS_PRINTED or len(self.structure.edge_dags) > 100:
+            return f"<{self._headline()}>"
+        # Python that rebuilds the model, so that a failing property test prints a usable case.
+        arguments = {
+            "variables": list(self.variables),
+            "mixing": {t: list(own) for t, own in self.mixing_values.items()},
+            "contexts": self.contexts if self.contexts and self.contexts.variables else None,
+            "latent": [v for v in self.latent if v not in self.mixing_values],
+            "selection": list(self.selection),
+            "observed_mixing": list(self.observed_mixing),
+            "waves": self.waves if set(self.waves.values()) - {1} else None,
+        }
+        written = [f"{k}={value!r}" for k, value in arguments.items() if value or k == "mixing"]
+        return f"Mixture({[list(dag) for dag in self.dags]}, {', '.join(written)})"
+
+    def _headline(self) -> str:
+        count, size = self.structure.dag_count, len(self.variables)
+        kind = f"A mixture of {count:,} DAGs" if count > 1 else "One DAG"
+        return f"{kind} over {size:,} variable{'' if size == 1 else 's'}"
+
+    def __str__(self) -> str:
+        lines = [self._headline()]
+        roles = {"observed": self.observed, "latent": self.latent, "selected": self.selection}
+        for role, own in roles.items():
+            if ordinary := [v for v in own if v not in self.mixing_values]:
+                lines.append(f"{role}: {listed(ordinary)}")
+        for t, values in self.mixing_values.items():
+            role = next(role for role, own in roles.items() if t in own)
+            known = f"; values {', '.join(values)}" if self.contexts is not None else ""
+            lines.append(f"mixing: {t} ({role}{known})")
+        if len(groups := wave_groups(self.waves)) > 1:
+            lines += [f"wave {wave}: {listed(own)}" for wave, own in groups.items()]
+        lines += [
+            f"{title}: {', '.join(f'{u} -> {v}' for u, v in edges) or 'no other edge'}"
+            for title, edges in self._edge_groups()
+        ]
+        return "\n".join(lines)
+
+    def _edge_groups(self) -> list[tuple[str, Sequence[Edge]]]:
+        shared, count = self.shared_edges, self.structure.dag_count
+        groups: dict[str, list[Edge]] = {}
+        if shared:
+            groups["in every DAG" if count > 1 else "edges"] = list(shared)
+        common = set(shared)
+        if self.gates is not None and count > _DAGS_PRINTED:
+            for u, v, tests in self.gates:
+                if (u, v) not in common:
+                    groups.setdefault(f"when {describe(tests)}", []).append((u, v))
+        elif count > 1:
+            for dag, edges in enumerate(self.dags):
+                groups[self.dag_name(dag)] = [edge for edge in edges if edge not in common]
+        return list(groups.items())
+
+
+def structure_of(m: Mixture) -> Structure:
+    """The structure of `m`, or a clear error if `m` is no mixture."""
+    if not isinstance(m, Mixture):
+        raise ArgumentTypeError(
+            f"expected a Mixture, not {type(m).__name__}; make one with Mixture, load or example"
+        )
+    return m.structure
