@@ -1,0 +1,1 @@
+"""Separation: the walk, open paths, ancestors, separators and implied independencies."""

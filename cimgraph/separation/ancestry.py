@@ -1,0 +1,94 @@
+"""Ancestors.
+
+A variable is an ancestor of itself and of whatever a directed path from it reaches. In F the path
+may change DAG on the way; in M it cannot, since no edge enters a mixing variable.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Container
+from dataclasses import dataclass
+from itertools import pairwise
+
+from cimgraph.errors import QueryError
+from cimgraph.model.bits import lowest
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Variable, Variables, chain
+from cimgraph.separation.queries import check_graph
+from cimgraph.separation.walk import Board, board_of, climb
+
+
+@dataclass(frozen=True)
+class DirectedPath:
+    """A directed path, and the first DAG that holds all of it, if one does."""
+
+    vertices: tuple[Variable, ...]
+    dag: int | None
+
+    def __str__(self) -> str:
+        return chain(self.vertices)
+
+
+def ancestors(
+    m: Mixture, of: Variables, *, graph: str = "fused", dag: int | None = None
+) -> frozenset[Variable]:
+    """The ancestors of `of`, itself included.
+
+    With `graph="mixture"` the directed path must lie within one DAG: any, or number `dag`.
+
+    >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
+    >>> sorted(ancestors(m, "X3")), sorted(ancestors(m, "X3", graph="mixture"))
+    (['T', 'X1', 'X2', 'X3'], ['T', 'X2', 'X3'])
+    """
+    board, within = _board(m, graph, dag)
+    names = m.structure.names
+    return frozenset(names.at(climb(board, names.positions(of), within)))
+
+
+def directed_path(
+    m: Mixture, a: Variables, b: Variables, *, graph: str = "fused", dag: int | None = None
+) -> DirectedPath | None:
+    """A shortest directed path from `a` to `b`, or None if `a` is no ancestor of `b`.
+
+    >>> print(directed_path(Mixture([[("X1", "X2")], [("X2", "X3")]]), "X1", "X3"))
+    X1 -> X2 -> X3
+    """
+    board, within = _board(m, graph, dag)
+    structure = m.structure
+    route = descend(board, structure.names.positions(a), structure.names.positions(b), within)
+    if route is None:
+        return None
+    holders = structure.every if dag is None else within
+    for edge in pairwise(route):
+        holders &= structure.edge_dags[edge]
+    return DirectedPath(tuple(m.variables[v] for v in route), lowest(holders) if holders else None)
+
+
+def _board(m: Mixture, graph: str, dag: int | None) -> tuple[Board, int]:
+    check_graph(graph, ("fused", "mixture"))
+    board = board_of(structure_of(m), graph == "fused")
+    if dag is None:
+        return board, board.every
+    if graph == "fused":
+        raise QueryError("F is not one DAG: choose a DAG only with the graph 'mixture'")
+    return board, 1 << m.check_dag(dag)
+
+
+def descend(
+    board: Board, sources: Collection[int], targets: Container[int], within: int
+) -> list[int] | None:
+    """A shortest directed path from a source to a target that one of the DAGs `within` holds."""
+    seen = dict.fromkeys(sources, within)
+    queue = [(v, within, -1) for v in sorted(sources)]
+    for number, (v, carried, back) in enumerate(queue):
+        if v in targets:
+            route = [v]
+            while back >= 0:
+                v, _, back = queue[back]
+                route.append(v)
+            return route[::-1]
+        for w, holds in board.children[v]:
+            if fresh := carried & holds & ~seen.get(w, 0):
+                seen[w] = seen.get(w, 0) | fresh
+                queue.append((w, fresh, number))
+    return None

@@ -1,0 +1,75 @@
+"""D-separation in the mixture graph M, in the fused graph F, and by context.
+
+A path is *open* given a set when every collider on it is in the set or has a descendant there, and
+no other vertex on it is in the set. In M a variable stands for the group of all its copies. By the
+paper's Theorem 1, groups that no open path of M joins are independent. Whatever F separates, M
+separates too (Proposition 1), and M may separate more.
+
+*Contextual* separation is sharper still. Given a mixing variable's value, only the DAGs with that
+value remain, so it asks for separation in each of those smaller mixture graphs.
+"""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from cimgraph.errors import QueryError
+from cimgraph.model.contexts import Widening
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Names, Variables, listed
+from cimgraph.separation.walk import board_of, roll
+
+Graph = Literal["mixture", "fused", "contextual"]
+GRAPHS = ("mixture", "fused", "contextual")
+
+
+def d_separated(
+    m: Mixture, a: Variables, b: Variables, given: Variables = (), *, graph: str = "mixture"
+) -> bool:
+    """Whether `a` and `b` are d-separated by exactly `given`.
+
+    `graph` is "mixture", "fused" or "contextual". Any variable may be named, latent or not. One
+    walk over the edges of F serves all the DAGs; `open_path` gives the reason for a False.
+
+    >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
+    >>> d_separated(m, "X1", "X3"), d_separated(m, "X1", "X3", graph="fused")
+    (True, False)
+    """
+    return separated(m, *read_query(structure_of(m).names, a, b, given), graph)
+
+
+def separated(m: Mixture, a: set[int], b: set[int], given: set[int], graph: str) -> bool:
+    """`d_separated`, on positions that are known to be disjoint."""
+    widen = None if graph == "mixture" else widening(m, given, graph)
+    return not roll(board_of(m.structure, graph == "fused"), a, b, given, widen)[0]
+
+
+def read_query(
+    names: Names, a: Variables, b: Variables, given: Variables
+) -> tuple[set[int], set[int], set[int]]:
+    """The positions of three sets of variables, checked to be disjoint."""
+    first, second, third = names.positions(a), names.positions(b), names.positions(given)
+    if not (first and second):
+        raise QueryError("each side of a query needs at least one variable")
+    if not (first.isdisjoint(second) and first.isdisjoint(third) and second.isdisjoint(third)):
+        both = first & second
+        place = "on both sides" if both else "on one side and in the given set"
+        shared = listed(names.at(both or (first | second) & third))
+        raise QueryError(f"the sets of a query must not overlap, but {shared} is {place}")
+    return first, second, third
+
+
+def check_graph(graph: str, choices: tuple[str, ...] = GRAPHS) -> None:
+    """Refuse a `graph` that is not among the choices."""
+    if graph not in choices:
+        raise QueryError(f"unknown graph {graph!r}; choose from {', '.join(choices)}")
+
+
+def widening(m: Mixture, given: set[int], graph: str) -> Widening | None:
+    """How a mixing variable widens the walk's DAGs in this query, if not to all of them."""
+    check_graph(graph)
+    if graph != "contextual":
+        return None
+    contexts = m.require_contexts("contextual separation")
+    fixed = m.structure.names.at(given & m.structure.mixing)
+    return contexts.widening(fixed) if fixed else None

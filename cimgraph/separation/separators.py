@@ -1,0 +1,125 @@
+"""Minimal separators, the independencies that a model implies, and emergent edges.
+
+A separator is *minimal* when no proper subset of it separates. With groups of vertices that is more
+than "no single member can go", and a pair can be separable although its ancestors do not separate
+it, so the shortcuts for single DAGs are not used. Everything here draws from the observed
+variables and also conditions on the selection variables, as data would.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from cimgraph import progress
+from cimgraph.errors import QueryError
+from cimgraph.model.bits import bit_set, members
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Edge, Variable, Variables, listed
+from cimgraph.separation.queries import read_query
+from cimgraph.separation.search import SeparatorSearch
+from cimgraph.separation.walk import board_of, climb, roll
+
+
+class Independence(NamedTuple):
+    """`a` and `b` are separated in M by `given` and the selection variables."""
+
+    a: Variable
+    b: Variable
+    given: frozenset[Variable]
+
+    def __str__(self) -> str:
+        return f"{self.a} _||_ {self.b}" + (f" | {listed(self.given)}" if self.given else "")
+
+
+def start_search(
+    m: Mixture, a: set[int], b: set[int], always: set[int], fused: bool = False
+) -> SeparatorSearch:
+    """A search for the sets that separate two disjoint groups together with `always`."""
+    known: dict[int, int] = m.structure.memo.setdefault("ancestors", {})
+    ancestors = 0
+    for v in a | b | always:
+        if v not in known:
+            known[v] = bit_set(climb(board_of(m.structure, fused=True), [v]))
+        ancestors |= known[v]
+    return SeparatorSearch(board_of(m.structure, fused), a, b, always, ancestors)
+
+
+def minimal_separators(
+    m: Mixture, a: Variables, b: Variables, *, within: Variables | None = None
+) -> Iterator[frozenset[Variable]]:
+    """Every minimal separator of `a` and `b` in M, lazily, by size and then in name order.
+
+    `within` narrows the observed variables to draw from. If no separator exists there is no item;
+    if the empty set separates, it is the one item. There can be exponentially many.
+
+    >>> m = Mixture([[("A", "B"), ("B", "C"), ("C", "D")]])
+    >>> [sorted(w) for w in minimal_separators(m, "A", "D")], list(minimal_separators(m, "A", "B"))
+    ([['B'], ['C']], [])
+    """
+    names = structure_of(m).names
+    first, second, _ = read_query(names, a, b, ())
+    selected = names.positions(m.selection)
+    if clash := (first | second) & selected:
+        raise QueryError(f"{listed(names.at(clash))} is selected, so it is always given")
+    pool = names.positions(m.observed if within is None else within)
+    if hidden := pool & names.positions(m.latent):
+        raise QueryError(
+            f"separators are drawn from the observed variables, but {listed(names.at(hidden))} "
+            "is latent"
+        )
+    found = start_search(m, first, second, selected).minimal(bit_set(pool))
+    return (frozenset(names.at(members(separator))) for separator in found)
+
+
+def independencies(m: Mixture) -> Iterator[Independence]:
+    """For each pair of observed variables, each of its minimal separators, lazily.
+
+    Larger sets may separate a pair too; ask `d_separated` about those.
+
+    >>> print(*independencies(Mixture([[("A", "B"), ("B", "C")]])))
+    A _||_ C | B
+    """
+    names = structure_of(m).names
+    observed, selected = sorted(names.positions(m.observed)), names.positions(m.selection)
+    pool = bit_set(observed)
+
+    def listing() -> Iterator[Independence]:
+        total = len(observed) * (len(observed) - 1) // 2
+        for done, (x, y) in enumerate(combinations(observed, 2)):
+            progress.report("pairs", done, total)
+            for separator in start_search(m, {x}, {y}, selected).minimal(pool):
+                given = frozenset(names.at(members(separator)))
+                yield Independence(m.variables[x], m.variables[y], given)
+
+    return listing()
+
+
+def emergent_edges(m: Mixture) -> list[Edge]:
+    """The observed pairs that are adjacent in no DAG, yet have no separator.
+
+    The term is from Varıcı, Katz-Rogozhnikov, Wei, Sattigeri and Tajer (TMLR 2024). Ordinary latent
+    and selection variables make such pairs too, and those are listed as well.
+
+    >>> emergent_edges(Mixture([[("A", "B"), ("A", "C")], []]))
+    [('B', 'C')]
+    """
+    structure = structure_of(m)
+    names, board = structure.names, board_of(structure)
+    observed, selected = names.positions(m.observed), names.positions(m.selection)
+    pool, rest = bit_set(observed), observed | selected
+    found = []
+    for done, x in enumerate(sorted(observed)):
+        progress.report("emergent edges", done, len(observed))
+        # Only what stays connected to x given all the rest can be inseparable from it.
+        rest.remove(x)
+        reached = {state >> 1 for state in roll(board, [x], (), rest)[1]}
+        rest.add(x)
+        for y in sorted(reached & observed):
+            apart = (
+                x < y and (x, y) not in structure.edge_dags and (y, x) not in structure.edge_dags
+            )
+            if apart and not start_search(m, {x}, {y}, selected).exists(pool):
+                found.append((m.variables[x], m.variables[y]))
+    return found
