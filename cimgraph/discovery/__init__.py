@@ -1,0 +1,1 @@
+"""Discovery: CI sources, the oracle, the algorithms, F* and the audit of their marks."""

@@ -1,0 +1,112 @@
+"""The CI oracle of a mixture: what unlimited, faithful data would say."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from cimgraph.errors import QueryError
+from cimgraph.model.bits import bit_set, members
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Variable, Variables, listed
+from cimgraph.separation.queries import check_graph, read_query, separated
+from cimgraph.separation.search import SeparatorSearch
+from cimgraph.separation.separators import start_search
+
+
+class Oracle:
+    """A CI source that answers by d-separation, always given the selection variables.
+
+    `graph` is "mixture", "fused" or "contextual". With `guided=False`, algorithms find separators
+    subset by subset, with no pruning by ancestors; their results are the same. `walks` counts the
+    walks over the graph so far, each of which costs about one query.
+
+    >>> oracle = Oracle(Mixture([[("A", "S"), ("B", "S")]], selection="S"))
+    >>> oracle.variables, oracle.independent("A", "B")
+    (('A', 'B'), False)
+    """
+
+    def __init__(self, m: Mixture, *, graph: str = "mixture", guided: bool = True) -> None:
+        self._names = structure_of(m).names
+        check_graph(graph)
+        if graph == "contextual":
+            m.require_contexts("contextual separation")
+        self.variables: tuple[Variable, ...] = m.observed
+        self.waves: Mapping[Variable, float] = m.waves
+        self.observed_mixing: tuple[Variable, ...] = m.observed_mixing
+        self.graph = graph
+        self.walks = 0
+        self._m = m
+        self._latent = self._names.positions(m.latent)
+        self._selected = self._names.positions(m.selection)
+        self._unobserved = self._latent | self._selected
+        # Giving a mixing variable can close a contextual path that it is not on, and the guided
+        # search would not think of that.
+        sharper = graph == "contextual" and not m.structure.mixing <= self._latent
+        self._guided = guided and not sharper
+        self._unfinished: dict[tuple[frozenset[int], ...], SeparatorSearch] = {}
+        self._last_pool: tuple[frozenset[Any], int] = frozenset(), 0
+
+    def independent(self, x: Variables, y: Variables, given: Variables = ()) -> bool:
+        """Whether the observed `x` and `y` are separated by `given` and the selection variables."""
+        self.walks += 1
+        return separated(self._m, *self._read(x, y, given), self.graph)
+
+    def find_separators(
+        self,
+        x: Variable,
+        y: Variable,
+        pool: frozenset[Variable],
+        *,
+        given: Variables = (),
+        holding: Variable | None = None,
+        max_size: int | None = None,
+    ) -> Iterator[frozenset[Variable]] | None:
+        """The optional method of a CI source, which `cimgraph.discovery.sources` describes."""
+        # A subclass that changes the answers must be asked for them.
+        if not self._guided or getattr(self.independent, "__func__", None) is not _INDEPENDENT:
+            return None
+        a, b, always = self._read(x, y, given)
+        if pool is not self._last_pool[0]:  # the skeleton asks about one pool many times in a row
+            positions = self._names.positions(pool)
+            self._check_observed(positions)
+            self._last_pool = frozenset(pool), bit_set(positions)
+        member = 0 if holding is None else 1 << self._names.position(holding)
+        return self._search(a, b, always, self._last_pool[1], member, max_size)
+
+    def _search(
+        self, a: set[int], b: set[int], always: set[int], pool: int, holding: int, most: int | None
+    ) -> Iterator[frozenset[Variable]]:
+        # A pair that this pool and size do not separate comes back, so its lessons are kept.
+        key = frozenset(a | b), frozenset(always), frozenset(min(a, b, key=min))
+        search = self._unfinished.pop(key, None) or start_search(
+            self._m, a, b, always, self.graph == "fused"
+        )
+        for separator in search.minimal(pool, holding, most):
+            self.walks += search.walks
+            search.walks = 0
+            yield frozenset(self._names.at(members(separator)))
+        self.walks += search.walks
+        search.walks = 0
+        self._unfinished[key] = search
+
+    def _read(
+        self, x: Variables, y: Variables, given: Variables
+    ) -> tuple[set[int], set[int], set[int]]:
+        a, b, held = read_query(self._names, x, y, given)
+        if self._unobserved:
+            self._check_observed(a | b | held - self._selected)
+        return a, b, held | self._selected
+
+    def _check_observed(self, positions: set[int]) -> None:
+        if hidden := positions & self._unobserved:
+            raise QueryError(
+                f"{listed(self._names.at(hidden))} is latent or selected, and the oracle answers "
+                "about observed variables only; d_separated takes any variable"
+            )
+
+    def __repr__(self) -> str:
+        return f"<Oracle over {listed(self.variables)}>"
+
+
+_INDEPENDENT = Oracle.independent

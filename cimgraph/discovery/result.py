@@ -1,0 +1,117 @@
+"""What a discovery algorithm returns: a graph, its separators, and how it got there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from cimgraph.discovery.sources import Separator
+from cimgraph.display import Displayable
+from cimgraph.errors import CimgraphError, NotFoundError
+from cimgraph.model.mixed_graph import Mark, MixedGraph
+from cimgraph.model.names import Edge, Names, Variable, braced, in_name_order, several
+
+Triple = tuple[Variable, Variable, Variable]
+
+
+class Event(NamedTuple):
+    """One thing that an algorithm did to the pair `u`, `v`, and why.
+
+    `action` is "remove" (the edge), "mark" (`mark` was put at `v`), "record" (a further separator
+    of the pair), "reset" (the edge went back to circles) or "conflict" (`mark` was wanted at `v`,
+    but not put). `step` names the step or rule, and `separator` is the set that it rested on.
+    """
+
+    step: str
+    action: Literal["remove", "mark", "record", "reset", "conflict"]
+    u: Variable
+    v: Variable
+    mark: Mark | None = None
+    separator: Separator | None = None
+    because: str = ""
+
+    @property
+    def reason(self) -> str:
+        """The reason in words."""
+        if self.because or self.separator is None:
+            return self.because
+        return f"{self.u} and {self.v} are independent given {braced(self.separator)}"
+
+    def __str__(self) -> str:
+        edge = f"{self.u} - {self.v}"
+        end = f"{self.mark.word if self.mark else 'mark'} at {self.v} on {edge}"
+        deed = {
+            "remove": f"remove {edge}",
+            "mark": end,
+            "record": f"record a separator of {self.u} and {self.v}",
+            "reset": f"reset {edge} to circles",
+            "conflict": f"conflict over the {end}",
+        }[self.action]
+        return f"{self.step}: {deed}" + (f": {self.reason}" if self.reason else "")
+
+
+class Trace(tuple[Event, ...]):
+    """The events of a run, in order. Replaying them on a complete graph gives its result."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self))
+
+
+class Separators(Mapping[Edge, Separator]):
+    """Sep: the separator of each pair that is not adjacent. Look a pair up in either order."""
+
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._sets: dict[tuple[int, int], Separator] = {}
+
+    def _key(self, pair: Iterable[Any]) -> tuple[int, int]:
+        i, j = map(self._names.position, several(pair))
+        return (i, j) if i < j else (j, i)
+
+    def record(self, x: Variable, y: Variable, separator: Separator) -> None:
+        """Store Sep(x, y)."""
+        self._sets[self._key((x, y))] = separator
+
+    def __getitem__(self, pair: Iterable[Variable]) -> Separator:
+        try:
+            return self._sets[self._key(pair)]
+        except CimgraphError:
+            raise
+        except (KeyError, ValueError):
+            raise NotFoundError(f"no separator was found for {pair!r}") from None
+
+    def __iter__(self) -> Iterator[Edge]:
+        variables = self._names.variables
+        return ((variables[i], variables[j]) for i, j in sorted(self._sets))
+
+    def __len__(self) -> int:
+        return len(self._sets)
+
+    def __repr__(self) -> str:
+        return repr({pair: in_name_order(separator) for pair, separator in self.items()})
+
+
+@dataclass(frozen=True, repr=False)
+class DiscoveryResult(Displayable):
+    """The outcome of one run.
+
+    `sep2[i, j, k]` is a further separator of i and k that holds j. `queries` counts the calls of
+    the source's `independent`; a source that searches for separators itself gets few.
+    """
+
+    algorithm: str
+    graph: MixedGraph
+    separators: Separators
+    trace: Trace
+    sep2: Mapping[Triple, Separator]
+    waves: Mapping[Variable, float]
+    queries: int
+
+    def __str__(self) -> str:
+        return str(self.graph)
+
+    def __repr__(self) -> str:
+        return f"<{self.algorithm} result: {'; '.join(str(self.graph).splitlines())}>"
