@@ -1,0 +1,37 @@
+"""Model files that ship with cimgraph. Each opens with a comment that says what it shows."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+
+from cimgraph.errors import NotFoundError
+from cimgraph.formats.model_reader import parse
+from cimgraph.model.mixture import Mixture
+from cimgraph.model.names import suggestion
+
+
+def example_names() -> list[str]:
+    """The names of the shipped examples."""
+    names = (entry.name for entry in files(__name__).iterdir())
+    return sorted(name.removesuffix(".dag") for name in names if name.endswith(".dag"))
+
+
+def example_text(name: str) -> str:
+    """The model file of an example."""
+    if name not in example_names():
+        raise NotFoundError(f"unknown example '{name}'; {suggestion(str(name), example_names())}")
+    return files(__name__).joinpath(f"{name}.dag").read_text(encoding="utf-8")
+
+
+def example_summary(name: str) -> str:
+    """One line on what an example shows."""
+    return example_text(name).partition("\n")[0].lstrip("# ")
+
+
+def example(name: str) -> Mixture:
+    """A shipped model, with its expectations.
+
+    >>> example("thyroid").observed
+    ('X1', 'X2')
+    """
+    return parse(example_text(name), source=name)

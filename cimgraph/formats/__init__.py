@@ -1,0 +1,1 @@
+"""Formats: model files, dagitty text, Tetrad text and matrices."""

@@ -1,0 +1,1 @@
+"""Verification: expectations, strategies, enumeration, claims and counterexamples."""
