@@ -1,0 +1,160 @@
+"""Commands that ask the graphs: `dsep`, `ancestors`, `separators` and `independencies`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+
+from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
+from cimgraph.cli.framework import Answer, command, warn
+from cimgraph.cli.printing import indented, path_json, texts
+
+if TYPE_CHECKING:
+    from cimgraph.model.mixture import Mixture
+    from cimgraph.model.names import Variable
+
+T = TypeVar("T")
+
+_PATHS_SHOWN = 50
+
+Limit = Annotated[
+    int, typer.Option(min=0, max=10**9, metavar="N", help="List at most N; 0 for no limit.")
+]
+
+
+def _variables(m: Mixture, text: str | list[str] | None) -> tuple[Variable, ...]:
+    names = m.structure.names
+    return names.resolve_all(split_names(text, names.index))
+
+
+@command("dsep", example="cimgraph dsep mixture-vs-fused X1 X3 --given X2")
+def dsep(
+    model: Model,
+    a: SideA,
+    b: SideB,
+    given: Given = None,
+    graph: Annotated[
+        str, typer.Option(metavar="NAME", help="mixture (M), fused (F) or contextual.")
+    ] = "mixture",
+) -> Answer:
+    """Are A and B d-separated? If not, show an open path."""
+    from cimgraph.model.names import braced, listed
+    from cimgraph.separation.paths import open_path
+    from cimgraph.verify.expectations import GRAPH_WORDS
+
+    m = load_model(model)
+    first, second, held = _variables(m, a), _variables(m, b), _variables(m, given)
+    path = open_path(m, first, second, held, graph=graph)
+    if unheld := set(m.selection) - {*first, *second, *held}:
+        warn(f"this query does not condition on {listed(unheld)}, though selected data would")
+    sides = " and ".join(
+        braced(side) if len(side) > 1 else listed(side) for side in (first, second)
+    )
+    setting = f"{GRAPH_WORDS[graph]} given {braced(held)}"
+    if path is None:
+        lines = [f"{sides} are d-separated {setting}: every path between them is blocked."]
+    else:
+        lines = [f"{sides} are d-connected {setting}. An open path:", *indented([path])]
+    data = {"a": texts(first), "b": texts(second), "given": texts(held), "graph": graph}
+    return Answer("\n".join(lines), {**data, "separated": path is None, "path": path_json(path)})
+
+
+@command("ancestors", example="cimgraph ancestors feedback-loop X1")
+def ancestors(
+    model: Model,
+    a: SideA,
+    graph: Annotated[
+        str, typer.Option(metavar="NAME", help="fused (F), or mixture for within one DAG.")
+    ] = "fused",
+) -> Answer:
+    """List the ancestors of A, each with a directed path."""
+    from cimgraph.model.names import in_name_order, listed
+    from cimgraph.separation import ancestry
+
+    m = load_model(model)
+    of = _variables(m, a)
+    found = in_name_order(ancestry.ancestors(m, of, graph=graph))
+    where = "in F" if graph == "fused" else "within one DAG"
+    lines = [f"Ancestors of {listed(of)} {where}: {listed(found)}"]
+    paths = []
+    explained = [v for v in found if v not in of][:_PATHS_SHOWN]
+    for path in filter(None, (ancestry.directed_path(m, v, of, graph=graph) for v in explained)):
+        holder = "no single DAG holds it" if path.dag is None else f"in {m.dag_name(path.dag)}"
+        lines.append(f"  {path}: {holder}" if len(m.dags) > 1 else f"  {path}")
+        paths.append({"vertices": texts(path.vertices), "dag": path.dag})
+    if len(found) - len(of) > _PATHS_SHOWN:
+        lines.append(f"Paths are shown for the first {_PATHS_SHOWN} only.")
+    data = {"of": texts(of), "graph": graph, "ancestors": texts(found), "paths": paths}
+    return Answer("\n".join(lines), data)
+
+
+def _up_to(limit: int, items: Iterator[T]) -> tuple[list[T], bool]:
+    taken = list(islice(items, limit + 1 if limit else None))
+    return taken[: limit or None], 0 < limit < len(taken)
+
+
+def _listing(m: Mixture, title: str, entries: list[str], cut: bool, limit: int) -> str:
+    from cimgraph.model.names import listed
+
+    selection = f", always given the selected {listed(m.selection)}" if m.selection else ""
+    lines = [f"{title}{selection}:", *indented(entries)]
+    lines.append("Only minimal sets are listed. Larger ones may separate too: ask `cimgraph dsep`.")
+    if cut:
+        lines.append(
+            f"The list was cut at the limit of {limit:,}. Raise --limit, or pass 0 for all."
+        )
+    return "\n".join(lines)
+
+
+@command("separators", example="cimgraph separators separators-disagree A D")
+def separators(
+    model: Model,
+    a: SideA,
+    b: SideB,
+    within: Annotated[
+        list[str] | None, typer.Option(metavar="C,D", help="Draw only from these variables.")
+    ] = None,
+    limit: Limit = 100,
+) -> Answer:
+    """List the minimal separators of A and B in M."""
+    from cimgraph.model.names import braced, listed
+    from cimgraph.separation.separators import minimal_separators
+
+    m = load_model(model)
+    first, second = _variables(m, a), _variables(m, b)
+    pool = None if within is None else _variables(m, within)
+    found, cut = _up_to(limit, minimal_separators(m, first, second, within=pool))
+    pair = f"{listed(first)} and {listed(second)}"
+    drawn_from = "the observed variables" if pool is None else braced(pool)
+    entries = [braced(w) if w else "{} (the empty set separates them)" for w in found]
+    text = _listing(m, f"Minimal separators of {pair} in M", entries, cut, limit)
+    if not found:
+        text = f"No separator exists: no subset of {drawn_from} separates {pair} in M."
+    data = {
+        "a": texts(first),
+        "b": texts(second),
+        "selection": texts(m.selection),
+        "separable": bool(found),
+        "separators": [sorted(texts(w)) for w in found],
+    }
+    return Answer(text, {**data, "minimal_only": True, "limit": limit, "cut": cut})
+
+
+@command("independencies", example="cimgraph independencies feedback-loop")
+def independencies(model: Model, limit: Limit = 1000) -> Answer:
+    """List each observed pair's minimal separators in M."""
+    from cimgraph.separation import separators
+
+    m = load_model(model)
+    found, cut = _up_to(limit, separators.independencies(m))
+    text = _listing(m, "Independencies that M implies", texts(found) or ["none"], cut, limit)
+    data = {
+        "selection": texts(m.selection),
+        "independencies": [
+            {"a": str(i.a), "b": str(i.b), "given": sorted(texts(i.given))} for i in found
+        ],
+    }
+    return Answer(text, {**data, "minimal_only": True, "limit": limit, "cut": cut})
