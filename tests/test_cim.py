@@ -38,7 +38,7 @@ def test_cim_equals_the_literal_algorithm_from_any_source():
         met["latent and selection"] += bool(m.selection and set(m.latent) - set(m.mixing))
 
     least = {"step 3": 2, "step 4": 50, "step 5": 2, "latent and selection": 30}
-    for_random_cases(check, 300, at_least=least)
+    for_random_cases(check, 600, at_least=least)
 
 
 def test_guided_cim_equals_unguided_and_theorem_2_holds():

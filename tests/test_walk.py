@@ -66,7 +66,7 @@ def test_contextual_separation_equals_the_definition_where_it_is_sharper():
                 assert (cg.open_path(m, a, b, given, graph="contextual") is None) == expected
             met["only by context"] += expected > cg.d_separated(gated, a, b, given)
 
-    for_random_cases(check, 200, at_least={"only by context": 5})
+    for_random_cases(check, 400, at_least={"only by context": 5})
 
 
 def test_open_paths_are_simple_open_and_shortest():
