@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 
 class CimgraphError(Exception):
     """The root of cimgraph's errors. The message names the cause."""
@@ -53,6 +55,16 @@ class MissingFileError(FileError, FileNotFoundError):
 
 class MissingExtraError(CimgraphError, ImportError):
     """An optional dependency that is not installed."""
+
+
+class WorkerError(CimgraphError, RuntimeError):
+    """Workers died, and the job could not go on without them."""
+
+
+class UserCodeError(CimgraphError, RuntimeError):
+    """A claim or algorithm under test raised an exception on the model `mixture`."""
+
+    mixture: Any = None
 
 
 class ParseError(CimgraphError, ValueError):

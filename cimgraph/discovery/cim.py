@@ -57,6 +57,8 @@ def find_second_separators(run: Run, step: str) -> None:
     for i, j, k in run.unshielded_triples():
         if graph.mark(i, j) is not Mark.ARROW or j in run.sep[i, k]:
             continue
+        if not inquiry.between_waves(i, k, [j]):
+            continue  # neither pool holds j
         progress.report("second separators", inquiry.names.position(i), len(graph.variables))
         for side in (i, k):
             pool = inquiry.between_waves(i, k, graph.neighbours(side))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from cimgraph.errors import QueryError
 from cimgraph.model.bits import bit_set, members
@@ -11,7 +10,8 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, listed
 from cimgraph.separation.queries import check_graph, read_query, separated
 from cimgraph.separation.search import SeparatorSearch
-from cimgraph.separation.separators import start_search
+
+_POOLS_KEPT = 256
 
 
 class Oracle:
@@ -44,8 +44,8 @@ class Oracle:
         # search would not think of that.
         sharper = graph == "contextual" and not m.structure.mixing <= self._latent
         self._guided = guided and not sharper
-        self._unfinished: dict[tuple[frozenset[int], ...], SeparatorSearch] = {}
-        self._last_pool: tuple[frozenset[Any], int] = frozenset(), 0
+        self._unfinished: dict[tuple[int, ...], SeparatorSearch] = {}
+        self._pools: dict[frozenset[Variable], int] = {}
 
     def independent(self, x: Variables, y: Variables, given: Variables = ()) -> bool:
         """Whether the observed `x` and `y` are separated by `given` and the selection variables."""
@@ -67,28 +67,39 @@ class Oracle:
         if not self._guided or getattr(self.independent, "__func__", None) is not _INDEPENDENT:
             return None
         a, b, always = self._read(x, y, given)
-        if pool is not self._last_pool[0]:  # the skeleton asks about one pool many times in a row
-            positions = self._names.positions(pool)
-            self._check_observed(positions)
-            self._last_pool = frozenset(pool), bit_set(positions)
         member = 0 if holding is None else 1 << self._names.position(holding)
-        return self._search(a, b, always, self._last_pool[1], member, max_size)
+        return self._search(a, b, always, self._pool(pool), member, max_size)
+
+    def ruled_out(self, x: Variable, y: Variable, pool: frozenset[Variable]) -> bool:
+        """Whether `find_separators` has already shown that no subset of `pool` separates."""
+        search = self._unfinished.get(_key(*self._read(x, y, ())))
+        return search is not None and search.ruled_out(self._pool(pool))
 
     def _search(
         self, a: set[int], b: set[int], always: set[int], pool: int, holding: int, most: int | None
     ) -> Iterator[frozenset[Variable]]:
         # A pair that this pool and size do not separate comes back, so its lessons are kept.
-        key = frozenset(a | b), frozenset(always), frozenset(min(a, b, key=min))
-        search = self._unfinished.pop(key, None) or start_search(
-            self._m, a, b, always, self.graph == "fused"
+        key = _key(a, b, always)
+        search = self._unfinished.pop(key, None) or SeparatorSearch(
+            self._m.structure, a, b, always, self.graph == "fused"
         )
+        counted = search.walks
         for separator in search.minimal(pool, holding, most):
-            self.walks += search.walks
-            search.walks = 0
+            self.walks, counted = self.walks + search.walks - counted, search.walks
             yield frozenset(self._names.at(members(separator)))
-        self.walks += search.walks
-        search.walks = 0
+        self.walks += search.walks - counted
         self._unfinished[key] = search
+
+    def _pool(self, pool: frozenset[Variable]) -> int:
+        """The pool as a bit set. Algorithms ask about one pool many times."""
+        pool = frozenset(pool)
+        if pool not in self._pools:
+            if len(self._pools) >= _POOLS_KEPT:
+                self._pools.clear()
+            positions = self._names.positions(pool)
+            self._check_observed(positions)
+            self._pools[pool] = bit_set(positions)
+        return self._pools[pool]
 
     def _read(
         self, x: Variables, y: Variables, given: Variables
@@ -110,3 +121,9 @@ class Oracle:
 
 
 _INDEPENDENT = Oracle.independent
+
+
+def _key(a: set[int], b: set[int], always: set[int]) -> tuple[int, ...]:
+    """One key for a query, whichever side comes first."""
+    first, second = sorted((sorted(a), sorted(b)))
+    return *first, -1, *second, -1, *sorted(always)

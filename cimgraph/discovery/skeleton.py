@@ -22,13 +22,14 @@ def find_skeleton(run: Run, step: str, *, wave_window: bool) -> None:
     """
     inquiry = run.inquiry
     adjacent = {x: set(inquiry.variables) - {x} for x in inquiry.variables}
+    # The ordered pairs that a larger set might still separate. Pools only shrink.
+    undecided = {x: set(own) for x, own in adjacent.items()}
     for size in count():
         frozen = {x: frozenset(own) for x, own in adjacent.items()}
-        larger_sets_left = False
         for done, x in enumerate(inquiry.variables):
             progress.report(f"skeleton, separators of size {size}", done, len(frozen))
             pools: dict[float, Separator] = {}
-            for y in in_name_order(adjacent[x]):
+            for y in in_name_order(undecided[x]):
                 if size == 0 and str(y) < str(x):
                     continue  # the empty set is the same from either side
                 wave = inquiry.waves[y]
@@ -36,16 +37,16 @@ def find_skeleton(run: Run, step: str, *, wave_window: bool) -> None:
                     pools[wave] = (
                         inquiry.between_waves(x, y, frozen[x]) if wave_window else frozen[x]
                     )
-                if len(pools[wave]) <= size:  # the pool holds y too
-                    continue
-                separator = inquiry.first_separator(x, y, pools[wave], min_size=size, max_size=size)
-                if separator is None:
-                    larger_sets_left |= size == 0 or len(pools[wave]) > size + 1
-                else:
-                    adjacent[x].remove(y)
-                    adjacent[y].remove(x)
+                pool = pools[wave]  # it holds y too
+                separator = inquiry.first_separator(x, y, pool, min_size=size, max_size=size)
+                if separator is not None:
+                    for one, other in ((x, y), (y, x)):
+                        adjacent[one].remove(other)
+                        undecided[one].discard(other)
                     run.remove(step, x, y, separator)
-        if not larger_sets_left or size == inquiry.max_given:
+                elif len(pool) <= size + 1 or (size and inquiry.ruled_out(x, y, pool)):
+                    undecided[x].remove(y)
+        if size == inquiry.max_given or not any(undecided.values()):
             break
     for x, own in adjacent.items():
         for y in own:

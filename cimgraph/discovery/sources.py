@@ -5,7 +5,9 @@ A source has `.variables` and `.independent(x, y, given)`. It may also have:
 - `.waves`, used unless the algorithm is given others;
 - `.find_separators(x, y, pool, *, given, holding, max_size)`, a faster way to do what
   `Inquiry.separators` does subset by subset. It yields the same sets in the same order, ignores x
-  and y in `pool`, and may return None to decline.
+  and y in `pool`, and may return None to decline;
+- `.ruled_out(x, y, pool)`, True if that search has shown that no subset of `pool`, of any size,
+  separates. The skeleton then stops asking about the pair.
 """
 
 from __future__ import annotations
@@ -122,6 +124,8 @@ class Inquiry:
         Only those that hold `holding` are listed. `min_size` is the caller's promise that no
         smaller subset of the pool separates, which saves asking again.
         """
+        if holding is not None and holding not in pool:
+            return iter(())
         if self.max_given is not None:
             room = self.max_given - len(given)
             max_size = room if max_size is None else min(max_size, room)
@@ -136,6 +140,11 @@ class Inquiry:
         return self._subset_by_subset(
             x, y, pool - {x, y} - given, given, holding, min_size, max_size
         )
+
+    def ruled_out(self, x: Variable, y: Variable, pool: Separator) -> bool:
+        """Whether the source already knows that no subset of `pool` separates `x` and `y`."""
+        known = None if self._respelled else getattr(self.source, "ruled_out", None)
+        return known is not None and bool(known(x, y, pool))
 
     def first_separator(
         self, x: Variable, y: Variable, pool: Separator, **options: Any
@@ -154,7 +163,7 @@ class Inquiry:
         max_size: int | None,
     ) -> Iterator[Separator]:
         kept = frozenset(() if holding is None else (holding,))
-        if not kept <= pool:
+        if not kept <= pool:  # it may be x, y or given
             return
         others = in_name_order(pool - kept)
         found: list[Separator] = []

@@ -18,6 +18,7 @@ Variable = str | int
 Variables = Variable | Iterable[Variable]
 Edge = tuple[Variable, Variable]
 
+_COLLECTIONS = (list, tuple, set, frozenset)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _NO_BREAK_SPACES = str.maketrans("\xa0\u2007\u202f", "   ")
 
@@ -106,7 +107,7 @@ class Names:
 
     def position(self, name: Any) -> int:
         """The place of the variable in name order."""
-        if type(name) is str and name in self.index:
+        if type(name) in (str, int) and name in self.index:
             return self.index[name]
         text = plain(name) if isinstance(name, str) else str(as_variable(name))
         if text not in self.index:
@@ -116,8 +117,13 @@ class Names:
 
     def positions(self, names: Any) -> set[int]:
         """The places of one variable or of several."""
-        if type(names) is str:
-            return {self.position(names)}
+        try:  # the usual cases, which millions of queries go through
+            if type(names) is str:
+                return {self.index[names]}
+            if type(names) in _COLLECTIONS:
+                return set(map(self.index.__getitem__, names))
+        except (KeyError, TypeError):
+            pass
         return set(map(self.position, several(names)))
 
     def resolve(self, name: Any) -> Variable:
@@ -130,4 +136,4 @@ class Names:
 
     def at(self, positions: Iterable[int]) -> tuple[Variable, ...]:
         """The variables at these places, in name order."""
-        return tuple(self.variables[position] for position in sorted(positions))
+        return tuple(map(self.variables.__getitem__, sorted(positions)))

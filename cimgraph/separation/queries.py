@@ -11,15 +11,13 @@ value remain, so it asks for separation in each of those smaller mixture graphs.
 
 from __future__ import annotations
 
-from typing import Literal
-
 from cimgraph.errors import QueryError
 from cimgraph.model.contexts import Widening
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Names, Variables, listed
+from cimgraph.separation.moral import moral_graphs
 from cimgraph.separation.walk import board_of, roll
 
-Graph = Literal["mixture", "fused", "contextual"]
 GRAPHS = ("mixture", "fused", "contextual")
 
 
@@ -41,7 +39,10 @@ def d_separated(
 def separated(m: Mixture, a: set[int], b: set[int], given: set[int], graph: str) -> bool:
     """`d_separated`, on positions that are known to be disjoint."""
     widen = None if graph == "mixture" else widening(m, given, graph)
-    return not roll(board_of(m.structure, graph == "fused"), a, b, given, widen)[0]
+    fused = graph == "fused"
+    if shortcut := moral_graphs(m.structure, fused):
+        return shortcut.separated(a, b, given)
+    return not roll(board_of(m.structure, fused), a, b, given, widen)[0]
 
 
 def read_query(

@@ -19,7 +19,9 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator
 
-from cimgraph.separation.walk import Board, climb
+from cimgraph.model.structure import Structure
+from cimgraph.separation.moral import ancestors_of, moral_graphs
+from cimgraph.separation.walk import board_of, climb
 
 Lesson = tuple[int, int]  # a separator that holds all of the first meets the second
 
@@ -30,18 +32,16 @@ class SeparatorSearch:
     """The sets W that separate `a` from `b` together with `always`. Lessons outlast each call."""
 
     def __init__(
-        self, board: Board, a: set[int], b: set[int], always: set[int], ancestors: int
+        self, structure: Structure, a: set[int], b: set[int], always: set[int], fused: bool = False
     ) -> None:
-        """`ancestors` holds the ancestors in F of `a`, `b` and `always`."""
         self.walks = 0
-        self._board = board
+        self._board = board_of(structure, fused)
         self._sources = sorted(a)
-        self._targets = b
-        self._always = sum(1 << v for v in always)
-        self._ancestors = ancestors
-        self._candidates = ancestors & ~sum(1 << v for v in a | b | always)
-        # With one DAG, every ancestor is one within its own DAG.
-        self._opened = climb(board, a | b | always) if board.every > 1 else None
+        self._a, self._b, self._always = (sum(1 << v for v in part) for part in (a, b, always))
+        self._ancestors = ancestors_of(structure).of(a | b | always)
+        self._candidates = self._ancestors & ~(self._a | self._b | self._always)
+        self._shortcut = moral_graphs(structure, fused)
+        self._opened = {} if self._shortcut else climb(self._board, a | b | always)
         self._lessons: list[Lesson] = []
         self._barren: list[tuple[int, int]] = []  # pools with no separator below a size
         self._cut_short = False
@@ -50,13 +50,20 @@ class SeparatorSearch:
         """Whether any subset of `pool` separates."""
         return self._solve(0, pool & self._candidates, _UNBOUNDED, []) is not None
 
+    def ruled_out(self, pool: int) -> bool:
+        """Whether an earlier call has already shown that no subset of `pool` separates."""
+        pool &= self._candidates
+        return self._least_size(pool) > pool.bit_count()
+
+    def _least_size(self, pool: int) -> int:
+        return max((least for known, least in self._barren if not pool & ~known), default=0)
+
     def minimal(self, pool: int, holding: int = 0, max_size: int | None = None) -> Iterator[int]:
         """The minimal separators in `pool` that hold `holding`, by size and then in name order."""
         pool &= self._candidates
         if holding & ~pool:
             return
-        size = max((least for known, least in self._barren if not pool & ~known), default=0)
-        size = max(size, holding.bit_count())
+        size = max(self._least_size(pool), holding.bit_count())
         largest = pool.bit_count() if max_size is None else min(max_size, pool.bit_count())
         found: list[Lesson] = []  # no superset of a separator is minimal
         while size <= largest:
@@ -161,19 +168,22 @@ class SeparatorSearch:
         Walks with the fewest non-colliders in `pool` come first: they leave the fewest branches.
         """
         self.walks += 1
+        blocked = chosen | avoid | self._always
+        if self._shortcut:
+            path = self._shortcut.path(self._a, self._b, self._ancestors, blocked, pool)
+            return None if path is None else (0, path)
         board, opened, ancestors = self._board, self._opened, self._ancestors
         passes, bounces, mixing, every = board.passes, board.bounces, board.mixing, board.every
-        blocked = chosen | avoid | self._always
-        targets = self._targets
+        targets = self._b
         seen = [0] * len(passes)
         queue = deque((2 * v, every, 0, 0) for v in self._sources)
         while queue:
             state, carried, bounced, blockers = queue.popleft()
             v = state >> 1
-            if v in targets:
+            bit = 1 << v
+            if bit & targets:
                 return bounced, blockers
             carried = (every if v in mixing else carried) & ~seen[state]
-            bit = 1 << v
             if not (carried and bit & ancestors):
                 continue
             seen[state] |= carried
@@ -183,7 +193,7 @@ class SeparatorSearch:
                     if dags := carried & holds & ~seen[onward]:
                         push((onward, dags, bounced, blockers | bit))
             if state & 1:
-                free = carried if opened is None else carried & opened.get(v, 0)
+                free = carried & opened.get(v, 0)
                 for onward, holds in bounces[state]:
                     if bit & chosen and (dags := carried & ~free & holds & ~seen[onward]):
                         queue.appendleft((onward, dags, bounced | bit, blockers))

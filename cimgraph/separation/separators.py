@@ -19,7 +19,7 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable, Variables, listed
 from cimgraph.separation.queries import read_query
 from cimgraph.separation.search import SeparatorSearch
-from cimgraph.separation.walk import board_of, climb, roll
+from cimgraph.separation.walk import board_of, roll
 
 
 class Independence(NamedTuple):
@@ -31,19 +31,6 @@ class Independence(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.a} _||_ {self.b}" + (f" | {listed(self.given)}" if self.given else "")
-
-
-def start_search(
-    m: Mixture, a: set[int], b: set[int], always: set[int], fused: bool = False
-) -> SeparatorSearch:
-    """A search for the sets that separate two disjoint groups together with `always`."""
-    known: dict[int, int] = m.structure.memo.setdefault("ancestors", {})
-    ancestors = 0
-    for v in a | b | always:
-        if v not in known:
-            known[v] = bit_set(climb(board_of(m.structure, fused=True), [v]))
-        ancestors |= known[v]
-    return SeparatorSearch(board_of(m.structure, fused), a, b, always, ancestors)
 
 
 def minimal_separators(
@@ -69,7 +56,7 @@ def minimal_separators(
             f"separators are drawn from the observed variables, but {listed(names.at(hidden))} "
             "is latent"
         )
-    found = start_search(m, first, second, selected).minimal(bit_set(pool))
+    found = SeparatorSearch(m.structure, first, second, selected).minimal(bit_set(pool))
     return (frozenset(names.at(members(separator))) for separator in found)
 
 
@@ -89,7 +76,7 @@ def independencies(m: Mixture) -> Iterator[Independence]:
         total = len(observed) * (len(observed) - 1) // 2
         for done, (x, y) in enumerate(combinations(observed, 2)):
             progress.report("pairs", done, total)
-            for separator in start_search(m, {x}, {y}, selected).minimal(pool):
+            for separator in SeparatorSearch(m.structure, {x}, {y}, selected).minimal(pool):
                 given = frozenset(names.at(members(separator)))
                 yield Independence(m.variables[x], m.variables[y], given)
 
@@ -120,6 +107,6 @@ def emergent_edges(m: Mixture) -> list[Edge]:
             apart = (
                 x < y and (x, y) not in structure.edge_dags and (y, x) not in structure.edge_dags
             )
-            if apart and not start_search(m, {x}, {y}, selected).exists(pool):
+            if apart and not SeparatorSearch(m.structure, {x}, {y}, selected).exists(pool):
                 found.append((m.variables[x], m.variables[y]))
     return found

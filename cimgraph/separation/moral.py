@@ -1,0 +1,134 @@
+"""A shortcut for one graph: a single DAG, or F.
+
+There the classical criterion applies. Keep only the ancestors of the variables in the query, marry
+the parents of each, and forget the directions: `given` d-separates two sets exactly when it cuts
+them apart in this *moral graph*. With one graph the bits of an int are free to stand for vertices,
+so a whole neighbourhood is crossed in one operation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from cimgraph.model.bits import bit_set
+from cimgraph.model.structure import Structure
+from cimgraph.separation.walk import board_of, climb
+
+# A set of vertices for each vertex is quadratic in size. Past this the walk is the better tool.
+MAX_VERTICES = 5000
+
+
+class Ancestors(dict[int, int]):
+    """The ancestors in F of each vertex, found when they are first wanted."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._board = board_of(structure, fused=True)
+
+    def __missing__(self, v: int) -> int:
+        found = self[v] = bit_set(climb(self._board, [v]))
+        return found
+
+    def of(self, vertices: Iterable[int]) -> int:
+        """The ancestors of any of the vertices."""
+        found = 0
+        for v in vertices:
+            found |= self[v]
+        return found
+
+
+class MoralGraphs:
+    """The moral graphs of F's ancestral sets."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.ancestors = ancestors_of(structure)
+        self._parents = [bit_set([u for u, _ in own]) for own in structure.parents]
+        # Each child, with the family that it ties together if it is in the ancestral set.
+        self._families = [
+            [(1 << w, 1 << w | self._parents[w]) for w, _ in own] for own in structure.children
+        ]
+
+    def separated(self, a: set[int], b: set[int], given: set[int]) -> bool:
+        """Flood from both sides in turn, until they meet or one has nowhere left to go."""
+        ancestors, parents, families = self.ancestors, self._parents, self._families
+        ours = theirs = kept = cut = 0
+        for v in a:
+            ours |= 1 << v
+            kept |= ancestors[v]
+        for v in b:
+            theirs |= 1 << v
+            kept |= ancestors[v]
+        for v in given:
+            cut |= 1 << v
+            kept |= ancestors[v]
+        unseen = kept ^ (ours | theirs | cut)
+        front, their_front = ours, theirs
+        while front:
+            # Grow the side with the shorter frontier by one layer.
+            if front.bit_count() > their_front.bit_count():
+                front, their_front = their_front, front
+            near = 0
+            while front:
+                v = front.bit_length() - 1
+                front ^= 1 << v
+                near |= parents[v]
+                for child, family in families[v]:
+                    if child & kept:
+                        near |= family
+                if near & their_front:
+                    return False
+            front = near & unseen
+            unseen ^= front
+        return True
+
+    def path(self, a: int, b: int, kept: int, cut: int, costly: int) -> int | None:
+        """The vertices of a path from `a` to `b` in the moral graph of `kept` that avoids `cut`.
+
+        A layer of the flood ends at `costly` vertices, so the path has few of them, and none if
+        it can.
+        """
+        parents, families = self._parents, self._families
+        unseen = kept & ~(a | b | cut)
+        front, their_front = a, b
+        steps: list[tuple[int, int]] = []  # each vertex, with those first reached from it
+        while front:
+            if front.bit_count() > their_front.bit_count():
+                front, their_front = their_front, front
+            later = 0
+            while front:
+                v = front.bit_length() - 1
+                front ^= 1 << v
+                near = parents[v]
+                for child, family in families[v]:
+                    if child & kept:
+                        near |= family
+                if met := near & their_front:
+                    path = 1 << v | met & -met
+                    for u, reached in reversed(steps):
+                        if reached & path:
+                            path |= 1 << u
+                    return path
+                if near := near & unseen:
+                    steps.append((v, near))
+                    unseen ^= near
+                    front |= near & ~costly
+                    later |= near & costly
+            front = later
+        return None
+
+
+def ancestors_of(structure: Structure) -> Ancestors:
+    """The model's table of ancestors."""
+    if "ancestors" not in structure.memo:
+        structure.memo["ancestors"] = Ancestors(structure)
+    table: Ancestors = structure.memo["ancestors"]
+    return table
+
+
+def moral_graphs(structure: Structure, fused: bool) -> MoralGraphs | None:
+    """The shortcut for F or M, made once for each model, or None where it does not apply."""
+    if not (fused or structure.dag_count == 1) or len(structure.parents) > MAX_VERTICES:
+        return None
+    graphs: MoralGraphs | None = structure.memo.get("moral")
+    if graphs is None:
+        graphs = structure.memo["moral"] = MoralGraphs(structure)
+    return graphs
