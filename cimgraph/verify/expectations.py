@@ -50,6 +50,11 @@ def check_expectations(m: Mixture) -> list[Outcome]:
 
 
 def _independence(m: Mixture, claim: Expectation) -> tuple[bool, str]:
+    if claim.where == "distribution":
+        from cimgraph.exact.independence import exact_independence  # loads numpy
+
+        result = exact_independence(m, claim.a, claim.b, claim.given)
+        return result.independent, str(result)
     path = open_path(m, claim.a, claim.b, claim.given, graph=claim.where)
     where = GRAPH_WORDS[claim.where]
     if path is None:

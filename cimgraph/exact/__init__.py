@@ -1,0 +1,1 @@
+"""Independence in every distribution of a model, decided by algebra and not by a graph."""
