@@ -1,0 +1,181 @@
+"""CI sources that test on a sample: the generalised covariance measure, and Fisher's z."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from itertools import combinations
+from math import atanh, erfc, sqrt
+from typing import Any
+
+import numpy as np
+
+from cimgraph.data.options import significance_level, whole_number
+from cimgraph.data.regression import Residuals, fit_of, worker_count
+from cimgraph.data.tables import Data, Table, as_table
+from cimgraph.errors import NotFoundError, QueryError
+from cimgraph.extras import require
+from cimgraph.model.names import Names, Variable, Variables, braced
+from cimgraph.model.waves import Waves
+
+# A standardised variable with less variance left than this is a function of the given ones.
+_NO_VARIANCE = 1e-12
+
+
+class SampleTest(ABC):
+    """A CI source that calls a pair independent when the test's p-value is above `alpha`.
+
+    Each test is run once, so several algorithms can share one source. `tests` counts them.
+    """
+
+    def __init__(self, data: Data, *, alpha: float = 0.01, waves: Waves | None = None) -> None:
+        self.alpha = significance_level(alpha)
+        self.table = as_table(data, waves)
+        self.variables: tuple[Variable, ...] = self.table.variables
+        self.waves: Mapping[Variable, float] = self.table.waves
+        self._names = Names(self.variables, "column")
+        self._p_values: dict[tuple[int, int, tuple[int, ...]], float] = {}
+
+    @property
+    def tests(self) -> int:
+        """How many different tests were run."""
+        return len(self._p_values)
+
+    def independent(self, x: Variable, y: Variable, given: Variables = ()) -> bool:
+        """Whether the sample is consistent with `x` and `y` being independent given `given`."""
+        return self.p_value(x, y, given) > self.alpha
+
+    def p_value(self, x: Variable, y: Variable, given: Variables = ()) -> float:
+        """The two-sided p-value of the hypothesis that they are independent."""
+        i, j = sorted(map(self._names.position, (x, y)))
+        held = tuple(sorted(self._names.positions(given)))
+        if (i, j, held) not in self._p_values:
+            if i == j or i in held or j in held:
+                raise QueryError(
+                    f"a test takes two variables and a set without them, not {x}, {y} and "
+                    f"{braced(self._names.at(held))}"
+                )
+            if self.table.rows_used <= len(held) + 3:
+                raise QueryError(
+                    f"{self.table.rows_used} rows are too few to condition on {len(held)} "
+                    "variables; bound the conditioning sets"
+                )
+            self._p_values[i, j, held] = erfc(abs(self._statistic(i, j, held)) / sqrt(2))
+        return self._p_values[i, j, held]
+
+    @abstractmethod
+    def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
+        """A statistic that is standard normal under independence."""
+
+    def __repr__(self) -> str:
+        size = f"{self.table.rows_used:,} rows of {len(self.variables)} variables"
+        return f"<{type(self).__name__} at alpha {self.alpha:g} on {size}>"
+
+
+class FisherZ(SampleTest):
+    """Fisher's z test of partial correlation: quick, and exact only for linear Gaussian data."""
+
+    def __init__(self, data: Data, *, alpha: float = 0.01, waves: Waves | None = None) -> None:
+        super().__init__(data, alpha=alpha, waves=waves)
+        values = self.table.values
+        # Scaling first keeps the squares of very large or small units in range.
+        values = values / np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
+        centred = values - values.mean(axis=0)
+        lengths = np.where(np.ptp(values, axis=0), np.linalg.norm(centred, axis=0), np.inf)
+        self._correlations: list[list[float]] = ((unit := centred / lengths).T @ unit).tolist()
+
+    def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
+        # Eliminate the given variables one by one. At these sizes, lists beat numpy's overhead.
+        order = (i, j, *held)
+        rows = [[self._correlations[a][b] for b in order[: k + 1]] for k, a in enumerate(order)]
+        for _ in held:
+            *shared, variance = rows.pop()
+            if variance > _NO_VARIANCE:
+                rows = [
+                    [entry - own * other / variance for entry, other in zip(row, shared)]  # noqa: B905
+                    for row, own in zip(rows, shared, strict=True)
+                ]
+        (of_x,), (of_both, of_y) = rows
+        if min(of_x, of_y) <= _NO_VARIANCE:
+            return 0.0
+        correlation = min(abs(of_both) / sqrt(of_x * of_y), 1 - 1e-16)
+        return atanh(correlation) * sqrt(self.table.rows_used - len(held) - 3)
+
+
+class GCM(SampleTest):
+    """The generalised covariance measure of Shah and Peters (2020), on normal scores of ranks.
+
+    It regresses both variables on the given ones, and tests whether the product of their residuals
+    has mean zero. `regressor` is any scikit-learn regressor, which `seed` seeds if it has no seed;
+    the default is boosted linear trees. `workers` threads fit at once, by default one a core.
+    """
+
+    def __init__(
+        self,
+        data: Data,
+        *,
+        alpha: float = 0.01,
+        waves: Waves | None = None,
+        regressor: Any = None,
+        seed: int = 0,
+        workers: int | None = None,
+    ) -> None:
+        fit = fit_of(regressor, whole_number(seed, "the seed", 0))
+        super().__init__(data, alpha=alpha, waves=waves)
+        ranks = require("scipy.stats", "data").rankdata(self.table.values, axis=0)
+        # Unlike plain ranks, normal scores leave a linear Gaussian relation linear.
+        scores = require("scipy.special", "data").ndtri(ranks / (len(ranks) + 1))
+        self._residuals = Residuals(scores, fit, worker_count(workers))
+
+    @property
+    def fits(self) -> int:
+        """How many regressions were fitted."""
+        return self._residuals.fits
+
+    def find_separators(
+        self,
+        x: Variable,
+        y: Variable,
+        pool: frozenset[Variable],
+        *,
+        given: Variables = (),
+        holding: Variable | None = None,
+        max_size: int | None = None,
+    ) -> None:
+        """Decline the search, but note the regressions that it will need, for idle workers."""
+        pair, always = self._names.positions((x, y)), self._names.positions(given)
+        kept = self._names.positions(holding)
+        others = sorted(self._names.positions(pool) - pair - always - kept)
+        most = len(others) if max_size is None else max_size - len(kept)
+        subsets = (chosen for size in range(most + 1) for chosen in combinations(others, size))
+        held = (tuple(sorted((*chosen, *always, *kept))) for chosen in subsets)
+        i, j = sorted(pair)
+        self._residuals.expect(
+            (v, own) for own in held if (i, j, own) not in self._p_values for v in (i, j)
+        )
+
+    def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
+        of_x, of_y = self._residuals.of((i, held), (j, held))
+        products = of_x * of_y
+        mean, spread = float(products.mean()), float(products.std())
+        if not np.isfinite(spread):
+            raise QueryError("the regressor predicted values that are not finite numbers")
+        if min(of_x.var(), of_y.var()) <= _NO_VARIANCE:
+            return 0.0
+        return sqrt(len(products)) * mean / max(spread, _NO_VARIANCE)
+
+
+def check_test(test: str) -> str:
+    """`test`, if it is "gcm" or "fisher-z"."""
+    if test not in ("gcm", "fisher-z"):
+        raise NotFoundError(f"unknown test '{test}'; choose gcm or fisher-z")
+    return test
+
+
+def source_for(test: str, table: Table, alpha: float, **options: Any) -> SampleTest:
+    """The test of this name. `options` are GCM's."""
+    if check_test(test) == "gcm":
+        return GCM(table, alpha=alpha, **options)
+    if options.get("regressor") is not None:
+        raise QueryError("Fisher's z takes no regressor; only GCM does")
+    return FisherZ(table, alpha=alpha)
