@@ -1,6 +1,8 @@
-"""Commands that run a discovery algorithm on a model's oracle."""
+"""Commands that run discovery algorithms on a model's oracle."""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from cimgraph.cli import printing
 from cimgraph.cli.arguments import (
@@ -13,7 +15,11 @@ from cimgraph.cli.arguments import (
     read_pairs,
     read_waves,
 )
-from cimgraph.cli.framework import Answer, command
+from cimgraph.cli.discovery_options import Format, MaxPdsSize, WaveWindow, in_format
+from cimgraph.cli.framework import Answer, command, warn
+
+if TYPE_CHECKING:
+    from cimgraph.model.mixture import Mixture
 
 
 @command("cim", example="cimgraph cim feedback-loop --explain")
@@ -23,24 +29,138 @@ def cim(
     non_ancestors: NonAncestors = None,
     max_given: MaxGiven = None,
     explain: Explain = False,
+    format: Format = None,
 ) -> Answer:
     """Run CIM on the oracle, and audit its marks."""
-    from cimgraph.discovery.cim import cim
+    return _discover("cim", **locals())
+
+
+@command("pc", example="cimgraph pc fci-failure --explain")
+def pc(
+    model: Model,
+    waves: Waves = None,
+    non_ancestors: NonAncestors = None,
+    wave_window: WaveWindow = False,
+    max_given: MaxGiven = None,
+    explain: Explain = False,
+    format: Format = None,
+) -> Answer:
+    """Run PC on the oracle, and audit its marks."""
+    return _discover("pc", **locals())
+
+
+@command("fci", example="cimgraph fci fci-failure --explain")
+def fci(
+    model: Model,
+    waves: Waves = None,
+    non_ancestors: NonAncestors = None,
+    wave_window: WaveWindow = False,
+    max_given: MaxGiven = None,
+    max_pds_size: MaxPdsSize = None,
+    explain: Explain = False,
+    format: Format = None,
+) -> Answer:
+    """Run FCI on the oracle, and audit its marks."""
+    return _discover("fci", **locals())
+
+
+@command("rfci", example="cimgraph rfci fci-failure --format tetrad")
+def rfci(
+    model: Model,
+    waves: Waves = None,
+    non_ancestors: NonAncestors = None,
+    wave_window: WaveWindow = False,
+    max_given: MaxGiven = None,
+    explain: Explain = False,
+    format: Format = None,
+) -> Answer:
+    """Run RFCI on the oracle, and audit its marks."""
+    return _discover("rfci", **locals())
+
+
+@command("cci", example="cimgraph cci fci-failure --explain")
+def cci(
+    model: Model,
+    waves: Waves = None,
+    non_ancestors: NonAncestors = None,
+    wave_window: WaveWindow = False,
+    max_given: MaxGiven = None,
+    max_pds_size: MaxPdsSize = None,
+    explain: Explain = False,
+    format: Format = None,
+) -> Answer:
+    """Run CCI on the oracle, and audit its marks."""
+    return _discover("cci", **locals())
+
+
+@command("compare", example="cimgraph compare fci-failure")
+def compare(
+    model: Model,
+    waves: Waves = None,
+    non_ancestors: NonAncestors = None,
+    wave_window: WaveWindow = False,
+    max_given: MaxGiven = None,
+    max_pds_size: MaxPdsSize = None,
+) -> Answer:
+    """Set all five algorithms beside F*; flag false marks."""
+    from cimgraph.discovery.comparison import compare
+
+    m = load_model(model)
+    comparison = compare(
+        m,
+        **_knowledge(m, waves, non_ancestors),
+        wave_window=wave_window,
+        max_given=max_given,
+        max_pds_size=max_pds_size,
+    )
+    totals = comparison.totals
+    data = {
+        "variables": printing.texts(comparison.summary.variables),
+        "summary": printing.edges_json(comparison.summary),
+        "algorithms": {
+            name: {
+                "edges": printing.edges_json(result.graph),
+                "false_marks": list(map(printing.false_mark_json, comparison.false_marks[name])),
+                "totals": totals[name]._asdict(),
+            }
+            for name, result in comparison.results.items()
+        },
+        "notes": list(comparison.notes),
+    }
+    return Answer(str(comparison), data)
+
+
+def _knowledge(m: Mixture, waves: str | None, non_ancestors: list[str] | None) -> dict[str, Any]:
+    known = m.structure.names.index
+    return {"waves": read_waves(waves, known), "non_ancestors": read_pairs(non_ancestors, known)}
+
+
+def _discover(
+    algorithm: str,
+    model: str,
+    waves: str | None,
+    non_ancestors: list[str] | None,
+    explain: bool,
+    format: str | None,
+    **options: Any,
+) -> Answer:
+    from cimgraph.discovery.algorithms import ALGORITHMS
+    from cimgraph.discovery.comparison import caveats
     from cimgraph.discovery.truth import audit
 
     m = load_model(model)
-    known = m.structure.names.index
-    result = cim(
-        m,
-        waves=read_waves(waves, known),
-        non_ancestors=read_pairs(non_ancestors, known),
-        max_given=max_given,
-    )
+    result = ALGORITHMS[algorithm](m, **_knowledge(m, waves, non_ancestors), **options)
     false_marks = audit(m, result)
+    notes = () if algorithm == "cim" else caveats(m, result.waves, bool(non_ancestors))
     lines = printing.graph_lines(result.graph, selection=bool(m.selection))
     if explain:
         lines += ["", *printing.trace_lines(result)]
-    lines += ["", *printing.audit_lines(false_marks)]
+    elif conflicts := sum(event.action == "conflict" for event in result.trace):
+        lines += ["", f"The rules met {printing.counted(conflicts, 'conflict')}; see --explain."]
+    lines += ["", *printing.audit_lines(false_marks), *notes]
     data = printing.result_json(result, explain=explain)
     data["false_marks"] = [printing.false_mark_json(false) for false in false_marks]
-    return Answer("\n".join(lines), data)
+    data["notes"] = list(notes)
+    if explain and format:
+        warn("with --format, the trace is in the output of --json only")
+    return in_format(Answer("\n".join(lines), data), result.graph, format)

@@ -1,0 +1,110 @@
+"""dagitty text for mixed graphs, and for the graphs M and F. It has no comments and no commas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from cimgraph.errors import ParseError
+from cimgraph.formats.edges import WrittenEdge
+from cimgraph.formats.keywords import GRAPH_TYPES
+from cimgraph.formats.statements import contents_of
+from cimgraph.formats.syntax import read_document
+from cimgraph.formats.tokens import is_bare, quoted
+from cimgraph.model.graphs import Vertex, mixture_graph
+from cimgraph.model.mixed_graph import Mark, MixedGraph
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Variable
+from cimgraph.separation.queries import check_graph
+
+_MARKS = {"-": Mark.TAIL, "<": Mark.ARROW, ">": Mark.ARROW, "@": Mark.CIRCLE}
+_OPERATORS = {"-->": "->", "o->": "@->", "<->": "<->", "---": "--", "--o": "--@", "o-o": "@-@"}
+_KEYWORDS = {*GRAPH_TYPES, "strict", "node", "edge", "when", "wave", "expect"}
+
+
+def read_dagitty(text: str) -> tuple[list[Variable], list[WrittenEdge], bool]:
+    """The variables and edges, and whether the graph calls itself a `pdag`."""
+    document = read_document(text)
+    kind = document.header.text.lower() if document.header else "dag"
+    if kind == "mixture":
+        raise ParseError("this is a model, not a graph that an algorithm returned")
+    contents = contents_of(document)
+    lines = text.split("\n")
+    edges = []
+    for link in contents.links:
+        arrow = link.arrow
+        # `a o-> b` would pass as the vertex a and the edge `o -> b`.
+        if "o" in (link.left, link.right) and _has_tetrad_circle(lines, arrow.line, arrow.column):
+            raise arrow.error(
+                "in dagitty text a circle is @, as in a @-> b; put a space by a name o"
+            )
+        marks = _MARKS[arrow.text[0]], _MARKS[arrow.text[-1]]
+        edges.append(WrittenEdge(link.left, link.right, *marks, arrow.line))
+    return list(contents.vertices), edges, kind == "pdag"
+
+
+def _has_tetrad_circle(lines: list[str], line: int, column: int) -> bool:
+    text = lines[min(line, len(lines)) - 1]
+    word = text[:column].rpartition(" ")[2] + text[column:].partition(" ")[0]
+    return word in ("o->", "o--", "<-o", "--o")
+
+
+def write_dagitty(graph: MixedGraph) -> str:
+    """A `pag`."""
+    edges = [
+        f"{_name(u)} {_OPERATORS[graph.connector(u, v)]} {_name(v)}"
+        for u, v in (graph.reading_order(*edge) for edge in graph.edges())
+    ]
+    return _text("pag", [*map(_name, graph.variables), *edges])
+
+
+def to_dagitty(m: Mixture, *, graph: str = "fused") -> str:
+    """F, or M with `graph="mixture"`, as dagitty text. F may have cycles, which dagitty draws.
+
+    In M the copy of X in DAG 0 is `X_0`, with more underscores if that name is taken.
+
+    >>> print(to_dagitty(Mixture([[("A", "B")], []]), graph="mixture").replace("\\n", " ").strip())
+    dag { T [latent] A_0 B_0 A_1 B_1 T -> B_0 T -> B_1 A_0 -> B_0 }
+    """
+    structure_of(m)
+    check_graph(graph, ("fused", "mixture"))
+    roles = {v: {"latent": ""} for v in m.latent} | {v: {"selected": ""} for v in m.selection}
+    if graph == "fused":
+        notes = m.notes
+        vertices = [
+            _name(v) + _options({**roles.get(v, {}), **notes.variables.get(v, {})})
+            for v in m.variables
+        ]
+        edges = [
+            f"{_name(u)} -> {_name(v)}{_options(notes.edges.get((u, v), {}))}" for u, v in m.edges
+        ]
+        return _text("dag", vertices + edges)
+    explicit = mixture_graph(m)
+    names = _names_of_copies(list(explicit))
+    vertices = [
+        names[v] + _options(roles.get(v[0] if isinstance(v, tuple) else v, {})) for v in explicit
+    ]
+    return _text("dag", vertices + [f"{names[u]} -> {names[v]}" for u, v in explicit.edges])
+
+
+def _names_of_copies(vertices: list[Vertex]) -> dict[Vertex, str]:
+    joint = "_"
+    while True:
+        names = {v: f"{v[0]}{joint}{v[1]}" if isinstance(v, tuple) else str(v) for v in vertices}
+        if len(set(names.values())) == len(names):
+            return {v: _name(name) for v, name in names.items()}
+        joint += "_"
+
+
+def _name(name: object) -> str:
+    text = str(name)
+    is_plain = text.isascii() and is_bare(text) and text.lower() not in _KEYWORDS
+    return text if is_plain else quoted(text)
+
+
+def _options(options: Mapping[str, str]) -> str:
+    parts = [_name(key) + (f"={quoted(value)}" if value else "") for key, value in options.items()]
+    return f" [{','.join(parts)}]" if parts else ""
+
+
+def _text(kind: str, statements: Iterable[str]) -> str:
+    return "\n".join([f"{kind} {{", *statements, "}", ""])

@@ -1,0 +1,143 @@
+"""Mixed graphs in other tools' formats: one function to write them, and two to read them."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from cimgraph.errors import CimgraphWarning, NotFoundError, ParseError
+from cimgraph.formats.dagitty import read_dagitty, write_dagitty
+from cimgraph.formats.edges import WrittenEdge, assemble, check_names
+from cimgraph.formats.files import FilePath, decode, read_bytes, source_name
+from cimgraph.formats.matrices import CONVENTIONS, as_mixed_graph, from_matrix, to_matrix
+from cimgraph.formats.matrix_files import NPY_MAGIC, is_matrix, read_matrix, read_npy, write_matrix
+from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
+from cimgraph.model.mixed_graph import MixedGraph
+from cimgraph.model.names import Variable, as_variable, several, suggestion
+
+GRAPH_FORMATS = ("tetrad", "dagitty", *CONVENTIONS)
+
+
+def dumps_graph(graph: MixedGraph, format: str) -> str:
+    """A graph, or that of a result, in one of `GRAPH_FORMATS`. A matrix is CSV with names.
+
+    >>> print(dumps_graph(parse_graph("A o-> B"), "pcalg"), end="")
+    "","A","B"
+    "A",0,2
+    "B",1,0
+    """
+    graph = as_mixed_graph(graph)
+    check_format(format)
+    if format in CONVENTIONS:
+        return write_matrix(graph.variables, to_matrix(graph, format).tolist())
+    return write_tetrad(graph) if format == "tetrad" else write_dagitty(graph)
+
+
+def parse_graph(
+    text: str | bytes,
+    format: str | None = None,
+    *,
+    cpdag: bool = False,
+    variables: Iterable[Variable] | None = None,
+) -> MixedGraph:
+    """Read a graph. Tetrad and dagitty text are told apart, but a matrix needs its `format`.
+
+    With `cpdag`, an edge with two tails is unoriented and becomes `o-o`. `variables` names the rows
+    of a matrix or the nodes of Tetrad text, in the text's order and in place of its own names.
+
+    >>> print(parse_graph("pag { A @-> B <-> C }"))
+    A o-> B
+    B <-> C
+    """
+    return _read(text, None, format, cpdag, variables)
+
+
+def load_graph(
+    path: FilePath,
+    format: str | None = None,
+    *,
+    cpdag: bool = False,
+    variables: Iterable[Variable] | None = None,
+) -> MixedGraph:
+    """`parse_graph` for a file, or for standard input if `path` is `-`. A matrix may be `.npy`."""
+    return _read(read_bytes(path), source_name(path), format, cpdag, variables)
+
+
+def check_format(format: str) -> None:
+    """Require one of `GRAPH_FORMATS`."""
+    if format not in GRAPH_FORMATS:
+        raise NotFoundError(f"unknown format {format!r}; {suggestion(str(format), GRAPH_FORMATS)}")
+
+
+def _read(
+    data: str | bytes,
+    source: str | None,
+    format: str | None,
+    cpdag: bool,
+    variables: Iterable[Variable] | None,
+) -> MixedGraph:
+    if format is not None:
+        check_format(format)
+    given = None if variables is None else list(map(as_variable, several(variables)))
+    with _naming(source):
+        if isinstance(data, bytes) and data.startswith(NPY_MAGIC):
+            return _from_rows(None, read_npy(data), format, given, cpdag)
+        text = decode(data, source)
+        if not text.strip():
+            raise ParseError("there is no graph here: the text is empty")
+        if format == "tetrad" or (format is None and is_tetrad(text)):
+            own, edges = read_tetrad(text)
+            name = dict(zip(own, _renamed(own, given), strict=True))
+            renamed = (WrittenEdge(name[edge.u], name[edge.v], *edge[2:]) for edge in edges)
+            return assemble(name.values(), renamed, cpdag=cpdag)
+        if format in CONVENTIONS or (format is None and is_matrix(text)):
+            return _from_rows(*read_matrix(text), format, given, cpdag)
+        own, edges, is_pdag = read_dagitty(text)
+        if given is not None:
+            raise ParseError("dagitty text has no order of variables, so they cannot be renamed")
+        return assemble(own, edges, cpdag=cpdag or is_pdag)
+
+
+def _from_rows(
+    own: list[Variable] | None,
+    rows: list[list[Any]],
+    format: str | None,
+    given: list[Variable] | None,
+    cpdag: bool,
+) -> MixedGraph:
+    if format is None or format not in CONVENTIONS:
+        raise ParseError(
+            "this is a matrix, and tools use the same numbers for different marks; name its "
+            f"format (--format): {', '.join(CONVENTIONS)}"
+        )
+    names = given if own is None else _renamed(own, given)
+    if names is None:
+        raise ParseError(
+            f"this matrix has no names; list its {len(rows)} variables in the order of its rows "
+            "(--variables)"
+        )
+    return from_matrix(rows, format, names, cpdag=cpdag)
+
+
+def _renamed(own: list[Variable], given: list[Variable] | None) -> list[Variable]:
+    if given is None:
+        return own
+    check_names(given, len(own))
+    texts = list(map(str, given))
+    if texts != own and set(texts) == set(own):
+        warnings.warn(
+            "the variables given are the graph's own names in another order, so they are swapped",
+            CimgraphWarning,
+            stacklevel=2,
+        )
+    return given
+
+
+@contextmanager
+def _naming(source: str | None) -> Iterator[None]:
+    try:
+        yield
+    except ParseError as error:
+        raise ParseError(error.reason, error.line, error.column, source) from None

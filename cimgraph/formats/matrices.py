@@ -1,0 +1,173 @@
+"""Mixed graphs as the matrices of pcalg and causal-learn.
+
+The conventions use the same small numbers for different marks, and disagree on which end of the
+edge `matrix[i, j]` describes. So the user names one, and it is never guessed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from cimgraph.errors import ArgumentTypeError, LimitError, NotFoundError, ParseError, QueryError
+from cimgraph.formats.edges import WrittenEdge, assemble, check_names
+from cimgraph.model.mixed_graph import Mark, MixedGraph
+from cimgraph.model.names import Variable, Variables, as_variable, several, suggestion
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+MAX_MATRIX_SIZE = 5_000
+
+Marks = tuple[Mark, Mark]
+
+
+class Convention(NamedTuple):
+    """`edges[matrix[i, j], matrix[j, i]]` holds the marks at i and at j. Two zeros are no edge."""
+
+    edges: Mapping[tuple[int, int], Marks]
+    legend: str
+
+
+_PCALG = {1: Mark.CIRCLE, 2: Mark.ARROW, 3: Mark.TAIL}
+_CAUSAL_LEARN = {-1: Mark.TAIL, 1: Mark.ARROW, 2: Mark.CIRCLE}
+
+CONVENTIONS = {
+    "pcalg": Convention(
+        {(a, b): (_PCALG[b], _PCALG[a]) for a in _PCALG for b in _PCALG},
+        "0 no edge, 1 circle, 2 arrowhead, 3 tail",
+    ),
+    "pcalg-cpdag": Convention(
+        {
+            (0, 1): (Mark.TAIL, Mark.ARROW),
+            (1, 0): (Mark.ARROW, Mark.TAIL),
+            (1, 1): (Mark.CIRCLE, Mark.CIRCLE),
+        },
+        "0 and 1",
+    ),
+    "causal-learn": Convention(
+        {
+            (a, b): (_CAUSAL_LEARN[a], _CAUSAL_LEARN[b])
+            for a in _CAUSAL_LEARN
+            for b in _CAUSAL_LEARN
+        },
+        "0 no edge, -1 tail, 1 arrowhead, 2 circle",
+    ),
+}
+
+
+def to_matrix(
+    graph: MixedGraph, convention: str, *, variables: Variables | None = None
+) -> NDArray[np.int64]:
+    """The matrix of `graph`, with rows in the order of `variables`, or else in name order.
+
+    >>> g = MixedGraph(["A", "B"])
+    >>> g.add_edge("A", "B", "-", ">")
+    >>> to_matrix(g, "pcalg").tolist(), to_matrix(g, "causal-learn").tolist()
+    ([[0, 2], [3, 0]], [[0, -1], [1, 0]])
+    """
+    import numpy as np
+
+    codes = {marks: pair for pair, marks in _convention(convention).edges.items()}
+    graph = as_mixed_graph(graph)
+    order = list(graph.variables if variables is None else several(variables))
+    order = [graph.names.resolve(v) for v in order]
+    check_names(order, len(graph.variables))
+    _check_size(len(order))
+    row = {v: i for i, v in enumerate(order)}
+    matrix = np.zeros((len(order), len(order)), dtype=np.int64)
+    ends = {(u, v): mark for u, v, mark in graph.ends()}
+    for u, v in graph.edges():
+        if (pair := codes.get((ends[v, u], ends[u, v]))) is None:
+            raise QueryError(f"a {convention} matrix cannot hold {graph.spell(u, v)}; choose pcalg")
+        matrix[row[u], row[v]], matrix[row[v], row[u]] = pair
+    return matrix
+
+
+def from_matrix(
+    matrix: Any, convention: str, variables: Iterable[Variable], *, cpdag: bool = False
+) -> MixedGraph:
+    """The graph of a square array or list of rows. `variables` names the rows, in order.
+
+    With `cpdag`, two tails mean an unoriented edge, as they do in what causal-learn's PC returns.
+
+    >>> print(from_matrix([[0, -1], [-1, 0]], "causal-learn", ["A", "B"], cpdag=True))
+    A o-o B
+    """
+    if isinstance(variables, set | frozenset):
+        raise ArgumentTypeError("the variables of a matrix need an order, which a set lacks")
+    rows = square_rows(matrix)
+    names = list(map(as_variable, several(variables)))
+    check_names(names, len(rows))
+    return assemble(names, matrix_edges(rows, convention, names), cpdag=cpdag)
+
+
+def as_mixed_graph(graph: Any) -> MixedGraph:
+    """The graph itself, or that of a discovery result."""
+    found = getattr(graph, "graph", graph)
+    if not isinstance(found, MixedGraph):
+        raise ArgumentTypeError(f"expected a MixedGraph or a result, not {type(graph).__name__}")
+    return found
+
+
+def square_rows(matrix: Any) -> list[list[Any]]:
+    """The rows of a square matrix, as lists."""
+    if hasattr(matrix, "to_numpy"):
+        matrix = matrix.to_numpy()
+    try:
+        _check_size(len(matrix))
+        rows = [list(row) for row in (matrix.tolist() if hasattr(matrix, "tolist") else matrix)]
+    except TypeError:
+        raise ArgumentTypeError("a matrix is a two-dimensional array, or a list of rows") from None
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows):
+            raise ParseError(
+                f"the matrix is not square: it has {len(rows)} rows, and row {number} has "
+                f"{len(row)} entries"
+            )
+    return rows
+
+
+def matrix_edges(
+    rows: Sequence[Sequence[Any]], convention: str, names: Sequence[Variable]
+) -> list[WrittenEdge]:
+    """The edges that a square matrix of numbers codes."""
+    edges, legend = _convention(convention)
+    codes = [0, *{code for pair in edges for code in pair}]
+    for u, row in zip(names, rows, strict=True):
+        for v, code in zip(names, row, strict=True):
+            if not isinstance(code, str | list) and code in codes:
+                continue
+            shown = f"{code:g}" if isinstance(code, float) else repr(code)
+            raise ParseError(
+                f"unknown code {shown} in row {u}, column {v}; {convention} has {legend}"
+            )
+    found = []
+    for i, u in enumerate(names):
+        if rows[i][i]:
+            raise ParseError(f"the diagonal must be 0, but is not at {u}")
+        for j, v in enumerate(names[i + 1 :], i + 1):
+            pair = int(rows[i][j]), int(rows[j][i])
+            if pair in edges:
+                found.append(WrittenEdge(u, v, *edges[pair]))
+            elif any(pair):
+                hint = "; for the amat.cpdag that pcalg's pc returns, choose pcalg-cpdag"
+                raise ParseError(
+                    f"the edge between {u} and {v} has a mark at one end and 0 at the other"
+                    + (hint if 1 in pair else "")
+                )
+    return found
+
+
+def _convention(name: str) -> Convention:
+    if not isinstance(name, str) or name not in CONVENTIONS:
+        raise NotFoundError(
+            f"unknown matrix convention {name!r}; {suggestion(str(name), CONVENTIONS)}"
+        )
+    return CONVENTIONS[name]
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_MATRIX_SIZE:
+        raise LimitError(f"a matrix of {size:,} rows is past the limit of {MAX_MATRIX_SIZE:,}")

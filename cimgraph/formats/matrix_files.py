@@ -1,0 +1,138 @@
+"""Matrices in files, as R, numpy, pandas and spreadsheets write them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from cimgraph.errors import ParseError
+from cimgraph.formats.edges import check_names
+from cimgraph.formats.matrices import square_rows
+from cimgraph.model.names import Variable
+
+NPY_MAGIC = b"\x93NUMPY"
+
+Table = list[list[str]]
+
+
+def is_matrix(text: str) -> bool:
+    """Whether the text ends in a row of numbers."""
+    last = text.strip(" \t\n,;").rpartition("\n")[2]
+    return bool(re.search(r'(?:^|[\s,;])"?[-+]?\d[-+.\deE]*"?$', last[-100:])) and not re.search(
+        "[{}<>@]|--", last
+    )
+
+
+def read_matrix(text: str) -> tuple[list[Variable] | None, list[list[Any]]]:
+    """The names, if the table has them in its first row or column, and its square of entries."""
+    table = _cells(text)
+    if not table:
+        raise ParseError("there is no matrix here: the text is empty")
+    first, body = table[0], table[1:]
+    width = len(table[-1])
+    columns = labels = None
+    if body and width == len(body) + 1 and (len(first) < width or not _is_number(first[0])):
+        # The first row is a header if its corner is missing or blank, or it holds a word.
+        if len(first) < width or not first[0] or not all(map(_is_number, first[1:])):
+            columns, labels = first[len(first) == width :], [row[0] for row in body]
+            table = [row[1:] for row in body]
+    elif body and width == len(body) and _could_be_names(first):
+        columns, table = first, body
+    elif width == len(table) + 1 and _could_be_names([row[0] for row in table]):
+        labels, table = [row[0] for row in table], [row[1:] for row in table]
+    if columns is None and labels is None and not any(map(_is_number, first)):
+        table = body  # so that the shape in the message leaves the header out
+    rows = square_rows([[_entry(cell) for cell in row] for row in table])
+    if not rows:
+        raise ParseError("there is no matrix here: no row holds numbers")
+    for names in filter(None, (columns, labels)):
+        check_names(list(names), len(rows))
+    if columns and labels and set(columns) == set(labels):
+        row_of = dict(zip(labels, rows, strict=True))
+        rows = [row_of[name] for name in columns]
+    elif columns and labels and not _is_count(labels):
+        odd = next(name for name in labels if name not in columns)
+        raise ParseError(f"the rows and columns have different names: there is no column {odd}")
+    found = columns or labels
+    return None if found is None else list(found), rows
+
+
+def read_npy(data: bytes) -> list[list[Any]]:
+    """The square of entries in a file from `numpy.save`."""
+    import numpy as np
+
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception as error:  # numpy's header parser lets many kinds through
+        raise ParseError(f"cannot read this .npy file: {error}") from None
+    if array.ndim != 2 or array.dtype.kind not in "biuf":
+        raise ParseError("this .npy file does not hold a two-dimensional array of numbers")
+    return square_rows(array)
+
+
+def write_matrix(names: Sequence[Variable], rows: Sequence[Sequence[int]]) -> str:
+    """CSV with names in the first row and column, for R's `read.csv(file, row.names = 1)`."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(["", *map(str, names)])
+    writer.writerows([str(name), *row] for name, row in zip(names, rows, strict=True))
+    return text.getvalue()
+
+
+def _cells(text: str) -> Table:
+    lines = [line for line in text.split("\n") if line.strip(" \t,;")]
+    if lines and re.fullmatch(r'"?sep=.?"?\s*', lines[0]):
+        del lines[0]
+    if not lines:
+        return []
+    # Names can hold anything, so the delimiter is the one before the last number.
+    last = lines[-1].rstrip(" \t,;")
+    unquoted = re.sub(r'"[^"]*"', "", last) + lines[-1][len(last) :]
+    delimiter = next((sign for sign in "\t;," if sign in unquoted), " ")
+    comments = [line for line in lines if line.startswith("#")]
+    if comments and not lines[-1].startswith("#") and lines[: len(comments)] == comments:
+        # numpy's savetxt writes its header as a comment, which may be names or a mere title.
+        lines = lines[len(comments) :]
+        table = _split(lines, delimiter)
+        header = _split([comments[-1][1:].strip()], delimiter)[0]
+        is_names = len(header) == len(table) == len(table[0]) and _is_number(table[0][0])
+        return [header, *table] if is_names else table
+    return _split(lines, delimiter)
+
+
+def _split(lines: list[str], delimiter: str) -> Table:
+    if delimiter == " ":
+        lines = [line.strip() for line in lines]
+    try:
+        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise ParseError(f"cannot read this as a table: {error}") from None
+    table = [[cell.strip() for cell in row] for row in rows]
+    for row in table:
+        while row and not row[-1]:
+            row.pop()
+    return [row for row in table if row] or [[""]]
+
+
+def _entry(cell: str) -> float | str:
+    try:
+        return float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return cell
+
+
+def _is_number(cell: str) -> bool:
+    return isinstance(_entry(cell), float) and any(map(str.isdigit, cell))
+
+
+def _is_count(names: list[str]) -> bool:
+    """R numbers rows without names from 1, and pandas from 0."""
+    return any(names == [str(start + i) for i in range(len(names))] for start in (0, 1))
+
+
+def _could_be_names(cells: list[str]) -> bool:
+    """Numbers can be names too, but not the same one twice."""
+    return not all(map(_is_number, cells)) or len(set(cells)) == len(cells)
