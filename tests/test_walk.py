@@ -69,6 +69,23 @@ def test_contextual_separation_equals_the_definition_where_it_is_sharper():
     for_random_cases(check, 400, at_least={"only by context": 5})
 
 
+def test_the_shortcut_for_one_graph_equals_the_walk(monkeypatch):
+    def answers(m, queries):
+        oracle = cg.Oracle(m, graph="fused")
+        return [cg.d_separated(m, *q, graph="fused") for q in queries], cg.cim(oracle).trace
+
+    def check(rng, met):
+        m = random_mixture(rng, 12, min_variables=8)
+        queries = [random_query(rng, m.variables) for _ in range(20)]
+        expected = answers(m, queries)
+        with monkeypatch.context() as patch:
+            patch.setattr("cimgraph.separation.moral.MAX_VERTICES", 0)
+            assert answers(m, queries) == expected
+        met.update(expected[0])
+
+    for_random_cases(check, 100, at_least={True: 300, False: 300})
+
+
 def test_open_paths_are_simple_open_and_shortest():
     def check(rng, met):
         m = random_mixture(rng)

@@ -59,11 +59,10 @@ def _race(work: str, m: cg.Mixture, name: str, peer: Peer, count: int) -> Row:
 
 def _explicit(m: cg.Mixture) -> tuple[nx.DiGraph[Any], Callable[[list[Query]], list[Any]]]:
     """M on numbered vertices, and the translation of queries into groups of them."""
-    graph: nx.DiGraph[Any] = nx.convert_node_labels_to_integers(
-        cg.mixture_graph(m), label_attribute="of"
-    )
+    labelled: Any = cg.mixture_graph(m)
+    graph: Any = nx.convert_node_labels_to_integers(labelled)
     copies: dict[Any, list[int]] = {}
-    for number, vertex in graph.nodes(data="of"):
+    for number, vertex in enumerate(labelled):
         copies.setdefault(vertex[0] if isinstance(vertex, tuple) else vertex, []).append(number)
     return graph, lambda batch: [
         (copies[x], set(copies[y]), [n for v in z for n in copies[v]]) for x, y, z in batch

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -57,7 +58,8 @@ def _against_causal_learn(name: str, m: cg.Mixture) -> Row:
     """With one wave and no prior knowledge, CIM does nothing but find PC's skeleton."""
     search = require("causallearn.utils.PCUtils.SkeletonDiscovery", "bench").skeleton_discovery
     tests = require("causallearn.utils.cit", "bench")
-    dag = nx.convert_node_labels_to_integers(cg.fused_graph(m))
+    labelled: Any = cg.fused_graph(m)
+    dag = nx.convert_node_labels_to_integers(labelled)
     unused = np.zeros((1, len(dag)))
     test = tests.CIT(unused, "d_separation", true_dag=dag)
     theirs, their_seconds = timed(lambda: search(unused, 0.5, test, show_progress=False))

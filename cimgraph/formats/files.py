@@ -76,7 +76,7 @@ def decode(data: bytes | str, source: str | None = None, encoding: str | None = 
         raise ParseError("this is not plain text: it has NUL characters", source=source)
     text = data.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Ctrl-Z ends some files from DOS programs.
-    return plain(text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a"))
+    return plain(text.rstrip("\x1a"))
 
 
 def _to_text(data: bytes, source: str | None, encoding: str | None) -> str:

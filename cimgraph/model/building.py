@@ -20,7 +20,7 @@ from cimgraph.model.contexts import (
     in_value_order,
 )
 from cimgraph.model.frozen import FrozenDict
-from cimgraph.model.names import Edge, Names, Variable, as_variable, listed, several
+from cimgraph.model.names import Edge, Names, Variable, as_variable, in_name_order, listed, several
 from cimgraph.model.structure import GatedEdge, Structure, check_size
 
 Declared = dict[Variable, tuple[str, ...] | None]
@@ -51,25 +51,27 @@ def from_dags(dags: Any, variables: Any, mixing: Any, contexts: Any) -> Structur
         automatic = _automatic_name(Names(mentioned), rows)
         declared[automatic] = None
     names = Names([*mentioned, *declared])
-    declared = {t: declared.get(t) or declared.get(str(t)) for t in names.resolve_all(declared)}
+    declared = {names.resolve(t): declared[t] for t in in_name_order(declared)}
 
     holders: dict[tuple[int, int], list[int]] = {}
     for dag, edges in enumerate(edge_lists):
         for u, v in edges:
-            holders.setdefault((names.index[u], names.index[v]), []).append(dag)
+            holders.setdefault((names.position(u), names.position(v)), []).append(dag)
     check_size(len(names.variables), len(holders), size)
     edge_dags = {edge: bit_set(own) for edge, own in holders.items()}
     roots = names.positions(declared)
     every = (1 << size) - 1
     changing = {v for (u, v), own in edge_dags.items() if u not in roots and own != every}
     if automatic is not None:
-        edge_dags.update({(names.index[automatic], v): every for v in changing})
+        edge_dags.update({(names.position(automatic), v): every for v in changing})
 
     found: Contexts | None
     if any(rows):
         found = _given_contexts(rows, declared)
     else:
-        covering = [t for t in declared if all((names.index[t], v) in edge_dags for v in changing)]
+        covering = [
+            t for t in declared if all((names.position(t), v) in edge_dags for v in changing)
+        ]
         found = _implied_contexts(size, declared, covering, bool(changing))
     values = {t: own or _values_taken(t, found) for t, own in declared.items()}
     return Structure(names, size, edge_dags, values, found)
@@ -90,12 +92,12 @@ def from_gates(edges: Any, variables: Any, mixing: Any) -> Structure:
     gates: dict[tuple[int, int, tuple[tuple[str, str], ...]], GatedEdge] = {}
     edge_dags: dict[tuple[int, int], int] = {}
     for tail, head, tests in written:
-        u, v = names.index[tail], names.index[head]
+        u, v = names.position(tail), names.position(head)
         gate = {t: tests[str(t)] for t in mixing_names.resolve_all(tests)}
         for t, value in gate.items():
             if value not in allowed[t]:
                 raise _no_such_value(t, value, values[t])
-            edge_dags[names.index[t], v] = 0  # Structure puts it in every DAG
+            edge_dags[names.position(t), v] = 0  # Structure puts it in every DAG
         edge_dags[u, v] = edge_dags.get((u, v), 0) | contexts.dags_where(gate)
         key = u, v, tuple((str(t), value) for t, value in gate.items())
         gates[key] = names.variables[u], names.variables[v], FrozenDict(gate)

@@ -20,22 +20,23 @@ Edge = tuple[Variable, Variable]
 
 _COLLECTIONS = (list, tuple, set, frozenset)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
-_NO_BREAK_SPACES = str.maketrans("\xa0\u2007\u202f", "   ")
+_ODD_SPACES = str.maketrans("\xa0\u2007\u202f", "   ", "\u200b\ufeff")
 
 
 def plain(text: str) -> str:
-    """One spelling for texts that look alike: composed accents and ordinary spaces."""
+    """One spelling for texts that look alike: composed accents, and no odd or invisible spaces."""
     if text.isascii():
         return text
-    return unicodedata.normalize("NFC", text).translate(_NO_BREAK_SPACES)
+    return unicodedata.normalize("NFC", text.translate(_ODD_SPACES))
 
 
 def as_variable(name: Any) -> Variable:
     """Check that `name` can name a variable, and return it as a plain str or int."""
     if isinstance(name, str):
-        if not name.strip() or _CONTROL.search(name):
+        text = plain(str.__str__(name))
+        if not text.strip() or _CONTROL.search(text):
             raise ModelError(f"{name!r} cannot be a name: it is blank or has a control character")
-        return plain(str.__str__(name))
+        return text
     if not isinstance(name, bool):
         try:
             return operator.index(name)

@@ -11,6 +11,7 @@ import typer
 from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
 from cimgraph.cli.framework import Answer, command, warn
 from cimgraph.cli.printing import indented, path_json, texts
+from cimgraph.errors import QueryError
 
 if TYPE_CHECKING:
     from cimgraph.model.mixture import Mixture
@@ -76,6 +77,8 @@ def ancestors(
 
     m = load_model(model)
     of = _variables(m, a)
+    if not of:
+        raise QueryError("A must name at least one variable")
     found = in_name_order(ancestry.ancestors(m, of, graph=graph))
     where = "in F" if graph == "fused" else "within one DAG"
     lines = [f"Ancestors of {listed(of)} {where}: {listed(found)}"]
