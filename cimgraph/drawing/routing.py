@@ -1,0 +1,170 @@
+"""How edges run between variables that have their places.
+
+An edge is straight if it can be, and else the gentlest arc that keeps clear of the variables and
+of the edges before it. Graphviz's own router hugs each obstacle, so edges that skirt the same
+variable merge; it is asked only where no arc is clear.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cimgraph import progress
+from cimgraph.drawing.graphviz import lay_out, read_point, write_point, write_size
+from cimgraph.drawing.scene import SMALL_SIZE, Box, Label, Link, Node, Points, Scene, unit
+
+_STEPS = (10, 18, 27, 38, 52, 70, 95, 130)
+# How far the two control points lie to one side: none, even arcs, then lopsided ones.
+_BENDS = [
+    (0.0, 0.0),
+    *((side * step, side * step) for step in _STEPS for side in (1, -1)),
+    *(
+        (side * step * first, side * step * last)
+        for step in _STEPS[2::2]
+        for first, last in ((1, 0), (0, 1), (1, -1))
+        for side in (1, -1)
+    ),
+]
+_LOOP_BEND = 14
+_MARK_ROOM = 11  # between the tips of two edges at one variable
+_BLOCKED = 1000.0
+_MOST_CELLS = 1500
+
+
+class _Map:
+    """A coarse grid of what is drawn so far, so that trying a curve costs only its length."""
+
+    def __init__(self, nodes: Sequence[Node], obstacles: Iterable[Box]) -> None:
+        self.area = Box.around(corner for node in nodes for corner in node.box).grown(160)
+        size = self.area.size
+        self.cell = max(3, max(size.real, size.imag) / _MOST_CELLS)
+        shape = int(size.real / self.cell) + 2, int(size.imag / self.cell) + 2
+        self.number = {node: i for i, node in enumerate(nodes, 1)}
+        self.owner = np.zeros(shape, dtype=np.int32)
+        self.ink = np.zeros(shape, dtype=bool)
+        self.tips: dict[Node, list[complex]] = {node: [] for node in nodes}
+        for box in obstacles:
+            self.owner[self._span(box.grown(2))] = -1
+        for node, i in self.number.items():
+            self.owner[self._span(node.box.grown(4))] = i
+
+    def _cells(self, points: Points) -> tuple[np.typing.NDArray[np.intp], ...]:
+        scaled = (points - self.area.low) / self.cell
+        return tuple(
+            part.astype(np.intp).clip(1, most - 2)
+            for part, most in zip((scaled.real, scaled.imag), self.ink.shape, strict=True)
+        )
+
+    def _span(self, box: Box) -> tuple[slice, ...]:
+        return tuple(slice(low, high + 1) for low, high in self._cells(np.array(box)))
+
+    def _points(self, link: Link) -> Points:
+        return link.trace(int(1.3 * abs(link.target.at - link.source.at) / self.cell))
+
+    def cost(self, link: Link) -> float:
+        """What is wrong with this course: variables hit, edges met, and marks crowded."""
+        cells = self._cells(self._points(link))
+        owners = self.owner[cells]
+        own = (owners == self.number[link.source]) | (owners == self.number[link.target])
+        hits = np.count_nonzero(owners[~own])
+        crowding = sum(
+            max(_MARK_ROOM - abs(end.tip - tip), 0)
+            for node, end in zip((link.source, link.target), link.ends(), strict=True)
+            for tip in self.tips[node]
+        )
+        met = np.count_nonzero(self.ink[cells] & ~own)
+        return float(_BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 5 * crowding)
+
+    def add(self, link: Link) -> None:
+        """Record an edge."""
+        xs, ys = self._cells(self._points(link))
+        for dx in (-1, 0, 1):
+            for dy in (-1, 0, 1):
+                self.ink[xs + dx, ys + dy] = True
+        for node, end in zip((link.source, link.target), link.ends(), strict=True):
+            self.tips[node].append(end.tip)
+
+
+def route(scene: Scene, links: Sequence[Link]) -> tuple[Link, ...]:
+    """`links` with their curves, which keep clear of the nodes, labels and edges of `scene`."""
+    if not links:
+        return ()
+    nodes = scene.nodes
+    grid = _Map(nodes, (label.box for label in scene.labels))
+    for link in scene.links:
+        grid.add(link)
+    pairs = {(link.source, link.target) for link in links}
+    routed, blocked = list(links), []
+    by_length = sorted(enumerate(links), key=lambda e: round(abs(e[1].target.at - e[1].source.at)))
+    for done, (i, link) in enumerate(by_length):
+        progress.report("routing edges", done, len(links))
+        # The two edges of a loop part to opposite sides.
+        aside = _LOOP_BEND if (link.target, link.source) in pairs else 0
+        least = float("inf")
+        for first, last in _BENDS:
+            effort = 0.4 * (abs(first) + abs(last) + abs(first - last)) + 6 * bool(first or last)
+            if effort < least:
+                bent = _bent(link, first + aside, last + aside)
+                if (cost := effort + grid.cost(bent)) < least:
+                    least, routed[i] = cost, bent
+        if least >= _BLOCKED:
+            blocked.append(i)
+        else:
+            grid.add(routed[i])
+    for i, link in zip(blocked, _threaded(nodes, [routed[i] for i in blocked]), strict=True):
+        routed[i] = link
+    return tuple(routed)
+
+
+def _bent(link: Link, first: float, last: float) -> Link:
+    if not (first or last):
+        return link
+    start, end = link.source.border(link.target.at), link.target.border(link.source.at)
+    side = 1j * unit(end - start)
+    return replace(
+        link, via=((3 * start + end) / 4 + first * side, (start + 3 * end) / 4 + last * side)
+    )
+
+
+def _threaded(nodes: Sequence[Node], links: Sequence[Link]) -> list[Link]:
+    """The edges as Graphviz threads them between the nodes."""
+    if not links:
+        return []
+    number = {node: i for i, node in enumerate(nodes)}
+    lines = [
+        'digraph { splines=true; esep="+3.5"; notranslate=true; edge [dir=none]',
+        'node [shape=box, fixedsize=true, label=""]',
+        *(f'{i} [pos="{write_point(n.at)}", {write_size(n.size)}]' for n, i in number.items()),
+        *(f"{number[link.source]} -> {number[link.target]}" for link in links),
+        "}",
+    ]
+    graph = lay_out("\n".join(lines), "nop")
+    threaded = []
+    for link in links:
+        points = graph.get_edge(number[link.source], number[link.target]).attr["pos"].split()
+        threaded.append(replace(link, via=tuple(map(read_point, points[1:-1]))))
+    return threaded
+
+
+def label_edges(scene: Scene, texts: Mapping[int, str]) -> tuple[Label, ...]:
+    """Put `texts[i]` on edge i, where it covers no name, no mark and the fewest other edges."""
+    links = scene.links
+    traces = [link.trace(60) for link in links]
+    taken = [*(node.box for node in scene.nodes), *(label.box for label in scene.labels)]
+    taken += [Box.around((e.tip, e.base)).grown(3) for link in links for e in link.ends()]
+    labels: list[Label] = []
+    for i, text in texts.items():
+        others = np.concatenate([np.empty(0, complex), *traces[:i], *traces[i + 1 :]])
+        choices = []
+        for share in sorted(np.linspace(0.14, 0.86, 19), key=lambda share: abs(share - 0.5)):
+            at = complex(traces[i][int(share * len(traces[i]))])
+            label = Label(text, at, SMALL_SIZE, links[i].tone, backed=True)
+            box, away = label.box.grown(2), others - at
+            under = (abs(away.real) < box.size.real / 2) & (abs(away.imag) < box.size.imag / 2)
+            choices.append((100 * sum(map(box.meets, taken)) + np.count_nonzero(under), label))
+        labels.append(min(choices, key=lambda choice: choice[0])[1])
+        taken.append(labels[-1].box)
+    return tuple(labels)

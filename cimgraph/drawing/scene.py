@@ -1,0 +1,250 @@
+"""A picture as data: what every format draws, and where.
+
+A point is a complex number, in printer's points, with y growing downwards. A size is one too:
+its width and its height.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cimgraph.drawing.graphviz import text_width
+from cimgraph.model.graphs import Vertex
+from cimgraph.model.mixed_graph import Mark
+
+Points = NDArray[np.complex128]
+Role = Literal["observed", "latent", "selected"]
+Tone = Literal["plain", "faint", "lit", "opener", "false"]
+Fill = Literal["end", "given", "wave", "false"]
+
+NAME_SIZE, TITLE_SIZE, CAPTION_SIZE, SMALL_SIZE = 15, 14, 12, 11
+MARK_LENGTH = 9
+_GAP = 2  # between an edge and its variable
+
+# Blue and vermilion stay apart under colour blindness, and each also comes with a heavier line.
+INK: dict[Tone, str] = {
+    "plain": "#1a1a1a",
+    "faint": "#707070",
+    "lit": "#0062b8",
+    "opener": "#0062b8",
+    "false": "#c43c00",
+}
+WEIGHT: dict[Tone, float] = {"plain": 1.1, "faint": 0.8, "lit": 2.6, "opener": 1.8, "false": 2.2}
+FILL: dict[Fill, str] = {
+    "end": "#cfe6fb",
+    "given": "#c9c9c9",
+    "wave": "#f3f1ea",
+    "false": "#ffd5c2",
+}
+FRAME_INK = "#c4c4c4"
+
+
+class Box(NamedTuple):
+    """An upright rectangle, by its top left and bottom right corners."""
+
+    low: complex
+    high: complex
+
+    @classmethod
+    def around(cls, points: Iterable[complex]) -> Box:
+        """The smallest box that holds the points."""
+        own = list(points) or [0j]
+        xs, ys = [p.real for p in own], [p.imag for p in own]
+        return cls(complex(min(xs), min(ys)), complex(max(xs), max(ys)))
+
+    @classmethod
+    def at(cls, centre: complex, size: complex) -> Box:
+        """The box with this centre and size."""
+        return cls(centre - size / 2, centre + size / 2)
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+    @property
+    def centre(self) -> complex:
+        return (self.low + self.high) / 2
+
+    def grown(self, margin: float) -> Box:
+        """The box with a margin on every side."""
+        return Box(self.low - margin * (1 + 1j), self.high + margin * (1 + 1j))
+
+    def meets(self, other: Box) -> bool:
+        """Whether the two overlap."""
+        apart, reach = self.centre - other.centre, (self.size + other.size) / 2
+        return abs(apart.real) < reach.real and abs(apart.imag) < reach.imag
+
+
+@dataclass(frozen=True)
+class Node:
+    """A variable, or one copy of it. Its role gives the shape and the outline."""
+
+    vertex: Vertex
+    name: str
+    role: Role = "observed"
+    mixing: bool = False
+    at: complex = 0j
+    fill: Fill | None = None
+
+    @property
+    def shape(self) -> Literal["bare", "ellipse", "box", "diamond"]:
+        if self.mixing:
+            return "diamond"
+        return "bare" if self.role == "observed" else "ellipse" if self.role == "latent" else "box"
+
+    @property
+    def size(self) -> complex:
+        width = text_width(self.name) * NAME_SIZE
+        if self.shape == "diamond":
+            return complex(max(1.6 * width + 18, 40), 38)
+        if self.shape == "ellipse":
+            return complex(max(1.3 * width + 12, 30), 28)
+        return complex(max(width + 12, 26), 26)
+
+    @property
+    def box(self) -> Box:
+        return Box.at(self.at, self.size)
+
+    def border(self, towards: complex) -> complex:
+        """Where an edge that heads for `towards` leaves this node."""
+        way = unit(towards - self.at)
+        x, y = abs(2 * way.real / self.size.real), abs(2 * way.imag / self.size.imag)
+        # Each outline is the unit ball of a norm.
+        power = {"diamond": 1, "ellipse": 2, "bare": 3, "box": 30}[self.shape]
+        return self.at + way * (float((x**power + y**power) ** (-1 / power)) + _GAP)
+
+
+@dataclass(frozen=True)
+class Link:
+    """An edge. `via` holds the inner points of a chain of cubic curves, or none if straight."""
+
+    source: Node
+    target: Node
+    at_source: Mark = Mark.TAIL
+    at_target: Mark = Mark.ARROW
+    tone: Tone = "plain"
+    via: tuple[complex, ...] = ()
+
+    def ends(self) -> tuple[End, End]:
+        """The end at the source and the end at the target."""
+        first, *_, last = self.via or (self.target.at, self.source.at)
+        return (
+            End(self.source.border(first), unit(first - self.source.at), self.at_source),
+            End(self.target.border(last), unit(last - self.target.at), self.at_target),
+        )
+
+    def curve(self, start: complex, end: complex) -> tuple[complex, ...]:
+        """The points of the chain of cubic curves, when it runs from `start` to `end`."""
+        return (start, *(self.via or ((2 * start + end) / 3, (start + 2 * end) / 3)), end)
+
+    def trace(self, count: int = 24) -> Points:
+        """About `count` points along the edge."""
+        first, last = self.ends()
+        return sample(self.curve(first.tip, last.tip), count)
+
+
+class End(NamedTuple):
+    """One end of an edge. `way` points from the tip back along the edge."""
+
+    tip: complex
+    way: complex
+    mark: Mark
+
+    @property
+    def base(self) -> complex:
+        """Where the mark stops and the line begins."""
+        return self.tip + MARK_LENGTH * self.way
+
+
+@dataclass(frozen=True)
+class Label:
+    """One line of text, by its centre. `backed` text hides the edge that it stands on."""
+
+    text: str
+    at: complex
+    font_size: float = CAPTION_SIZE
+    tone: Tone = "plain"
+    backed: bool = False
+
+    @property
+    def box(self) -> Box:
+        return Box.at(self.at, complex(text_width(self.text), 1.2) * self.font_size)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A rounded rectangle behind everything else: filled, or else outlined."""
+
+    box: Box
+    fill: Fill | None = None
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Things to draw. Adding two scenes lays the second over the first."""
+
+    nodes: tuple[Node, ...] = ()
+    links: tuple[Link, ...] = ()
+    labels: tuple[Label, ...] = ()
+    frames: tuple[Frame, ...] = ()
+
+    def __add__(self, other: Scene) -> Scene:
+        return Scene(
+            self.nodes + other.nodes,
+            self.links + other.links,
+            self.labels + other.labels,
+            self.frames + other.frames,
+        )
+
+    @property
+    def box(self) -> Box:
+        """The smallest box that holds everything."""
+        boxes = [
+            *(node.box for node in self.nodes),
+            *(label.box for label in self.labels),
+            *(frame.box for frame in self.frames),
+            *(Box.around(link.trace().tolist()) for link in self.links if link.via),
+        ]
+        return Box.around(corner for box in boxes for corner in box)
+
+    @property
+    def page(self) -> Box:
+        """The box of the whole picture, with its margin."""
+        return self.box.grown(8)
+
+    def moved(self, by: complex) -> Scene:
+        """The same scene somewhere else."""
+        nodes = {node: replace(node, at=node.at + by) for node in self.nodes}
+        links = (
+            replace(
+                link,
+                source=nodes[link.source],
+                target=nodes[link.target],
+                via=tuple(point + by for point in link.via),
+            )
+            for link in self.links
+        )
+        return Scene(
+            tuple(nodes.values()),
+            tuple(links),
+            tuple(replace(label, at=label.at + by) for label in self.labels),
+            tuple(Frame(Box(f.box.low + by, f.box.high + by), f.fill) for f in self.frames),
+        )
+
+
+def unit(vector: complex) -> complex:
+    """The direction of `vector`."""
+    return vector / abs(vector) if vector else 1 + 0j
+
+
+def sample(curve: tuple[complex, ...], count: int) -> Points:
+    """About `count` points along a chain of cubic curves."""
+    t = np.linspace(0, 1, max(count // (len(curve) // 3), 8))
+    weights = np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+    pieces = np.array([curve[i : i + 4] for i in range(0, len(curve) - 1, 3)], dtype=complex)
+    return np.asarray(pieces @ weights).ravel()
