@@ -10,3 +10,5 @@ MAX_CONTEXTS = 2**20
 MAX_DAG_BITS = 2**31
 # Vertices and edges of M, where it is written out.
 MAX_EXPLICIT_SIZE = 5_000_000
+# Observed variables in a discovery algorithm, which keeps a separator for every pair.
+MAX_DISCOVERY_VARIABLES = 2500

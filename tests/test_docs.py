@@ -1,7 +1,8 @@
 """Every example in the README and the manual runs, in page order, in an empty folder.
 
-A `pycon` block is a doctest. In a `console` block each `$ cimgraph` line is run, and the lines below
-it must match what it prints, with `...` for anything. A block with a `title` is saved as that file.
+A `pycon` block is a doctest. In a `console` block each `$ cimgraph` line is run, and the lines
+below it must match what it prints, with `...` for anything. A block with a `title` is saved as that
+file.
 """
 
 import doctest

@@ -50,6 +50,11 @@ def test_past_a_limit_is_exit_2_and_one_line(cause):
     assert cause in ran.stderr.decode() and ran.stderr.count(b"\n") == 1
 
 
+def test_discovery_on_too_many_variables_is_refused():
+    ran = run("cim", "-", stdin=names("v", 10_000))
+    assert ran.returncode == 2 and b"the limit for discovery" in ran.stderr
+
+
 def test_a_chain_of_10_000_variables_loads_and_answers():
     text = names("v", 10_000).replace(" ", " -> ")
     assert run("dsep", "-", "v0", "v9999", stdin=text).stdout.count(b"->") == 9999

@@ -56,6 +56,23 @@ def test_guided_search_equals_subset_by_subset_with_every_option(graph):
     for_random_cases(check, 600, at_least={"several": 30, "holding": 30, "large": 30})
 
 
+def test_long_listings_on_one_dag_equal_subset_by_subset():
+    def check(rng, met):
+        names = rng.sample("ABCDEFGHIJKL", 12)
+        edges = [(u, v) for i, u in enumerate(names) for v in some(rng, names[i + 2 : i + 5], 0.7)]
+        hidden = rng.sample(names[1:-1], 2)
+        m = cg.Mixture(
+            [edges], variables=names, latent=hidden[:1], selection=some(rng, hidden[1:], 0.3)
+        )
+        x, y = names[0], names[-1]
+        expected = separation.minimal_separators(cg.Oracle(m), x, y, m.observed)
+        assert list(cg.minimal_separators(m, x, y)) == expected
+        met["long"] += len(expected) > 4
+        met["of several sizes"] += len(set(map(len, expected))) > 1
+
+    for_random_cases(check, 300, at_least={"long": 50, "of several sizes": 50})
+
+
 def test_no_separator_differs_from_the_empty_one():
     # networkx issue 6430
     m = cg.Mixture([[("p", "q"), ("r", "q")]])

@@ -17,7 +17,8 @@ from itertools import combinations
 from typing import Any, Protocol
 
 from cimgraph.discovery.oracle import Oracle
-from cimgraph.errors import ArgumentTypeError, QueryError
+from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
+from cimgraph.limits import MAX_DISCOVERY_VARIABLES
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Names, Variable, in_name_order, several
 from cimgraph.model.waves import Waves, complete_waves, read_waves
@@ -62,6 +63,11 @@ class Inquiry:
         self.max_given = max_given
         self.queries = 0
         own = list(source.variables)
+        if len(own) > MAX_DISCOVERY_VARIABLES:
+            raise LimitError(
+                f"there are {len(own):,} observed variables; the limit for discovery, which starts "
+                f"from all their pairs, is {MAX_DISCOVERY_VARIABLES:,}"
+            )
         self.names = Names(own, "observed variable")
         self.variables = self.names.variables
         if len(self.variables) < len(own):

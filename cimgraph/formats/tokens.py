@@ -44,7 +44,7 @@ _TOKEN = re.compile(
     |(?P<sign>[][{{}}=,;|∣])""",
     re.VERBOSE,
 )
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])")
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])")
 _SIGNS = {"{": "OPEN", "}": "CLOSE", "[": "LEFT", "]": "RIGHT", "=": "EQUALS", ",": "COMMA"}
 _SIGNS |= {";": "SEMICOLON", "|": "BAR", "∣": "BAR"}
 _R_CALL = re.compile(

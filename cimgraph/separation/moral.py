@@ -115,6 +115,33 @@ class MoralGraphs:
             front = later
         return None
 
+    def narrow(self, a: int, b: int, kept: int, always: int, chosen: int, pool: int) -> int:
+        """The part of `pool` that might join `chosen` in a minimal cut.
+
+        Each member of a minimal cut touches what is left on both sides. What one side reaches
+        outside the pool is surely left to it, so the other side must keep clear of that.
+        """
+        for ours, theirs in ((a, b), (b, a)):
+            taken = self._touched(ours, kept, kept & ~(always | chosen | pool))
+            touched = self._touched(theirs, kept, kept & ~(always | chosen | taken))
+            if taken & theirs or chosen & ~touched:
+                return 0
+            pool &= touched
+        return pool
+
+    def _touched(self, front: int, kept: int, through: int) -> int:
+        """What a flood that only passes `through` these vertices reaches, its border included."""
+        touched = front
+        while front:
+            v = front.bit_length() - 1
+            near = self._parents[v]
+            for child, family in self._families[v]:
+                if child & kept:
+                    near |= family
+            front ^= 1 << v | near & through & ~touched
+            touched |= near
+        return touched
+
 
 def ancestors_of(structure: Structure) -> Ancestors:
     """The model's table of ancestors."""

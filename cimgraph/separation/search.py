@@ -125,6 +125,12 @@ class SeparatorSearch:
                     return chosen
                 found.append((smaller, 0))
                 continue
+            # Worth its cost once there are supersets to avoid and branches to save.
+            if found and chosen and options & options - 1 and self._shortcut:
+                pool = self._shortcut.narrow(
+                    self._a, self._b, self._ancestors, self._always, chosen, pool
+                )
+                options &= pool
             # Each branch leaves out the options before it, so no set is met twice.
             while options:
                 last = 1 << options.bit_length() - 1

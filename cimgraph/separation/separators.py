@@ -93,6 +93,8 @@ def emergent_edges(m: Mixture) -> list[Edge]:
     [('B', 'C')]
     """
     structure = structure_of(m)
+    if structure.dag_count == 1 and not m.latent and not m.selection:
+        return []  # the parents of one of the two separate them
     names, board = structure.names, board_of(structure)
     observed, selected = names.positions(m.observed), names.positions(m.selection)
     pool, rest = bit_set(observed), observed | selected
