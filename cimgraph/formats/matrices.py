@@ -88,7 +88,7 @@ def to_matrix(
 def from_matrix(
     matrix: Any, convention: str, variables: Iterable[Variable], *, cpdag: bool = False
 ) -> MixedGraph:
-    """The graph of a square array or list of rows. `variables` names the rows, in order.
+    """The graph of a square array, data frame or list of rows. `variables` names the rows.
 
     With `cpdag`, two tails mean an unoriented edge, as they do in what causal-learn's PC returns.
 
@@ -97,8 +97,10 @@ def from_matrix(
     """
     if isinstance(variables, set | frozenset):
         raise ArgumentTypeError("the variables of a matrix need an order, which a set lacks")
-    rows = square_rows(matrix)
     names = list(map(as_variable, several(variables)))
+    if hasattr(matrix, "columns"):
+        matrix = _by_labels(matrix, names)
+    rows = square_rows(matrix)
     check_names(names, len(rows))
     return assemble(names, matrix_edges(rows, convention, names), cpdag=cpdag)
 
@@ -113,8 +115,6 @@ def as_mixed_graph(graph: Any) -> MixedGraph:
 
 def square_rows(matrix: Any) -> list[list[Any]]:
     """The rows of a square matrix, as lists."""
-    if hasattr(matrix, "to_numpy"):
-        matrix = matrix.to_numpy()
     try:
         _check_size(len(matrix))
         rows = [list(row) for row in (matrix.tolist() if hasattr(matrix, "tolist") else matrix)]
@@ -158,6 +158,17 @@ def matrix_edges(
                     + (hint if 1 in pair else "")
                 )
     return found
+
+
+def _by_labels(frame: Any, names: list[Variable]) -> Any:
+    """A data frame's array. If its columns are the variables, their labels decide the order."""
+    array, wanted = frame.to_numpy(), list(map(str, names))
+    columns, labels = list(map(str, frame.columns)), list(map(str, getattr(frame, "index", ())))
+    if sorted(columns) != sorted(wanted) or len(array) != len(columns):
+        return array
+    if sorted(labels) != sorted(wanted):
+        labels = columns
+    return array[list(map(labels.index, wanted))][:, list(map(columns.index, wanted))]
 
 
 def _convention(name: str) -> Convention:

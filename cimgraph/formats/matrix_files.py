@@ -31,20 +31,7 @@ def read_matrix(text: str) -> tuple[list[Variable] | None, list[list[Any]]]:
     table = _cells(text)
     if not table:
         raise ParseError("there is no matrix here: the text is empty")
-    first, body = table[0], table[1:]
-    width = len(table[-1])
-    columns = labels = None
-    if body and width == len(body) + 1 and (len(first) < width or not _is_number(first[0])):
-        # The first row is a header if its corner is missing or blank, or it holds a word.
-        if len(first) < width or not first[0] or not all(map(_is_number, first[1:])):
-            columns, labels = first[len(first) == width :], [row[0] for row in body]
-            table = [row[1:] for row in body]
-    elif body and width == len(body) and _could_be_names(first):
-        columns, table = first, body
-    elif width == len(table) + 1 and _could_be_names([row[0] for row in table]):
-        labels, table = [row[0] for row in table], [row[1:] for row in table]
-    if columns is None and labels is None and not any(map(_is_number, first)):
-        table = body  # so that the shape in the message leaves the header out
+    columns, labels, table = _margins(table)
     rows = square_rows([[_entry(cell) for cell in row] for row in table])
     if not rows:
         raise ParseError("there is no matrix here: no row holds numbers")
@@ -80,6 +67,27 @@ def write_matrix(names: Sequence[Variable], rows: Sequence[Sequence[int]]) -> st
     writer.writerow(["", *map(str, names)])
     writer.writerows([str(name), *row] for name, row in zip(names, rows, strict=True))
     return text.getvalue()
+
+
+def _margins(table: Table) -> tuple[list[str] | None, list[str] | None, Table]:
+    """The names of the columns and of the rows, where there are any, and the rest."""
+    width = len(table[-1])
+    while len(table) > 2 and width > 1 and len(table[0]) == 1 and not _is_number(table[0][0]):
+        table = table[1:]  # a title
+    first, body = table[0], table[1:]
+    below = [row[0] for row in body]
+    has_corner = not first[0] or (len(first) == width and _same_names(first[1:], below))
+    lacks_corner = len(first) == width - 1 == len(body) and _could_be_names(first)
+    if body and (has_corner or lacks_corner):
+        return first[has_corner:], below, [row[1:] for row in body]
+    if not all(map(_is_number, first[1:])) or (width == len(body) and _could_be_names(first)):
+        if any(map(_is_number, below)) or not below:
+            return first, None, body
+        return first[len(first) == width :], below, [row[1:] for row in body]
+    labels = [first[0], *below]
+    if not any(map(_is_number, labels)) or (width == len(table) + 1 and _could_be_names(labels)):
+        return None, labels, [row[1:] for row in table]
+    return None, None, table
 
 
 def _cells(text: str) -> Table:
@@ -133,6 +141,13 @@ def _is_count(names: list[str]) -> bool:
     return any(names == [str(start + i) for i in range(len(names))] for start in (0, 1))
 
 
+def _same_names(columns: list[str], labels: list[str]) -> bool:
+    return set(columns) == set(labels) and len(labels) > 1 and _could_be_names(labels)
+
+
 def _could_be_names(cells: list[str]) -> bool:
-    """Numbers can be names too, but not the same one twice."""
-    return not all(map(_is_number, cells)) or len(set(cells)) == len(cells)
+    """Numbers can be names too, unless they may as well be the codes of a matrix gone wrong."""
+    if not all(map(_is_number, cells)):
+        return True
+    not_codes = any(_entry(cell) not in (-1, 0, 1, 2, 3) for cell in cells)
+    return len(set(cells)) == len(cells) and (not_codes or _is_count(cells))
