@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -28,6 +29,8 @@ from cimgraph.exact.polynomials import Expansion, polynomial_ring
 from cimgraph.exact.question import Question, minors
 from cimgraph.model.names import Variable, in_name_order
 
+# A sum of products of indeterminates, each given by its number.
+Numbered = tuple[tuple[int, ...], ...]
 Inputs = Mapping[Variable, tuple[Variable, ...]]
 
 
@@ -177,27 +180,30 @@ class _Prover:
             key = s, primed_a and not a.isdisjoint(s.free), primed_b and not b.isdisjoint(s.free)
             return numbers.setdefault(key, len(numbers))
 
-        matrix = [
-            [
-                [
-                    [number(s, primed_a, primed_b) for s in term]
-                    for term in factor.terms[
-                        tuple((t, {**of_a, **of_b}[t]) for t in factor.arguments if t in listed)
-                    ]
-                ]
-                for of_b, primed_b in lines(self.question.b)
-            ]
+        def entry(values: Values, *primed: bool) -> Numbered:
+            terms = factor.terms[tuple((t, values[t]) for t in factor.arguments if t in listed)]
+            return tuple(tuple(number(s, *primed) for s in term) for term in terms)
+
+        matrix = tuple(
+            tuple(
+                entry(of_a | of_b, primed_a, primed_b) for of_b, primed_b in lines(self.question.b)
+            )
             for of_a, primed_a in lines(self.question.a)
-        ]
+        )
         longest = max(map(len, factor.terms.values()))
         minor_count = (len(matrix) - 1) * (len(matrix[0]) - 1)
         self.spend(work=2 * minor_count * longest**2 * len(numbers) + len(numbers) ** 2)
-        ring = polynomial_ring([f"s{n}" for n in range(len(numbers))])
+        return _minors_vanish(matrix, len(numbers))
 
-        def polynomial(terms: list[list[int]]) -> Any:
-            return sum((prod((ring.gens[n] for n in t), start=ring.one) for t in terms), ring.zero)
 
-        return not any(minors([[polynomial(entry) for entry in row] for row in matrix]))
+@lru_cache(maxsize=256)  # once their sums are numbered, most factors look alike
+def _minors_vanish(matrix: tuple[tuple[Numbered, ...], ...], indeterminates: int) -> bool:
+    ring = polynomial_ring([f"s{n}" for n in range(indeterminates)])
+
+    def polynomial(terms: Numbered) -> Any:
+        return sum((prod((ring.gens[n] for n in t), start=ring.one) for t in terms), ring.zero)
+
+    return not any(minors([[polynomial(entry) for entry in row] for row in matrix]))
 
 
 def _possible(network: Network, variables: Collection[Variable], context: Values) -> bool:

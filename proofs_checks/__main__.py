@@ -1,0 +1,101 @@
+"""`python -m proofs_checks`: check the statements, and print a table."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+from typing import Annotated
+
+import typer
+
+from cimgraph import progress
+from cimgraph.cli.framework import Answer, execute
+from cimgraph.cli.printing import indented
+from cimgraph.cli.terminal import prepare_streams
+from cimgraph.errors import NotFoundError
+from cimgraph.model.names import suggestion
+from proofs_checks.evidence import Effort, Finding
+from proofs_checks.statements import PROFILES, STATEMENTS, Statement
+
+
+def command(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...", help="Statements, or families such as trap. All if none."
+        ),
+    ] = None,
+    profile: Annotated[
+        str, typer.Option(metavar="NAME", help="How far to search: quick, default or thorough.")
+    ] = "default",
+    seed: Annotated[int, typer.Option(metavar="N", help="Pick other random models.")] = 0,
+    workers: Annotated[int, typer.Option(min=1, metavar="N", help="Local processes.")] = 1,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Add the facts shown and the bounds in full.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+) -> None:
+    """Check the paper's statements, their premises, and the steps and habits that fail."""
+
+    def job() -> Answer:
+        if profile not in PROFILES:
+            raise NotFoundError(f"unknown profile '{profile}'; {suggestion(profile, PROFILES)}")
+        effort = replace(PROFILES[profile], seed=seed, workers=workers)
+        found = _check(_chosen(names or []), effort)
+        ok = all(finding.ok for finding in found.values())
+        rows = [{"name": s.name, "statement": s.says, **asdict(f)} for s, f in found.items()]
+        data = {"ok": ok, "profile": profile, "seed": seed, "statements": rows}
+        return Answer("\n".join(_lines(found, explain)), data, ok)
+
+    raise typer.Exit(execute(job, as_json))
+
+
+def _chosen(names: list[str]) -> list[Statement]:
+    def answers_to(statement: Statement, name: str) -> bool:
+        return f"{statement.name}-".startswith(f"{name}-")
+
+    for name in names:
+        if not any(answers_to(statement, name) for statement in STATEMENTS):
+            hint = suggestion(name, (statement.name for statement in STATEMENTS))
+            raise NotFoundError(f"unknown statement '{name}'; {hint}")
+    return [s for s in STATEMENTS if not names or any(answers_to(s, name) for name in names)]
+
+
+def _check(statements: list[Statement], effort: Effort) -> dict[Statement, Finding]:
+    found = {}
+    for done, statement in enumerate(statements):
+        progress.report(statement.name, done, len(statements))
+        found[statement] = statement.check(effort)
+    return found
+
+
+def _lines(found: dict[Statement, Finding], explain: bool) -> list[str]:
+    rows = [("statement", "verdict", "models", "cases", "bound or model")]
+    rows += [
+        (f"{s.name}: {s.says}", f.verdict, f"{f.models:,}", f"{f.cases:,}", f.bound)
+        for s, f in found.items()
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(map(format, row, map("{}{}".format, "<<>><", widths))).rstrip() for row in rows
+    ]
+    lines += ["", "Cases are the non-vacuous ones: places where the statement could have failed."]
+    if any(finding.verdict == "no counterexample" for finding in found.values()):
+        lines.append(
+            '"No counterexample" is a bounded search, not a proof. --explain gives its bounds.'
+        )
+    for statement, finding in found.items():
+        if explain or not finding.ok:
+            lines += ["", f"{statement.name}: {statement.says}", *indented([finding.details])]
+    return lines
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command, and exit."""
+    prepare_streams()
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.command()(command)
+    app(arguments, prog_name="python -m proofs_checks")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""Can CIM's marks hang on which separator step 1 finds first? Yes.
+
+Step 3 is meant to make up for the choice, but it searches the final neighbourhoods, and step 1
+searched larger ones. A separator that step 1 could have stored may be out of its reach. The marks
+are true either way.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import permutations
+
+from cimgraph import Mark, Mixture, Oracle, audit, check_premises, cim, example, parse
+from cimgraph.verify.claims import Verdict, claim
+from proofs_checks.evidence import Effort, Finding, renamed, searched, shown
+from proofs_checks.literal import cim as literal
+from proofs_checks.literal.separation import LiteralOracle
+from proofs_checks.theorem_2 import cim_marks, telling_knowledge, telling_orders
+
+
+def marks_hang_on_the_first_separator() -> Finding:
+    """Other names change Sep(A, E), and the mark at C on C - E with it."""
+    m = example("first-separator")
+    return shown("first-separator", _tail_or_circle(m, renamed(m, B="D", D="B")))
+
+
+def even_in_one_dag() -> Finding:
+    """The same happens with no mixing variable: a latent variable and two waves are enough."""
+    m = parse(
+        "mixture { wave 1 { A B P }  wave 2 { C D E }"
+        "  A -> C <- B -> P -> E  C -> D -> E  D <-> P }"
+    )
+    return shown("one DAG of 7 variables", _tail_or_circle(m, renamed(m, B="Z", P="B", D="BB")))
+
+
+def _tail_or_circle(m: Mixture, other: Mixture) -> dict[str, object]:
+    facts: dict[str, object] = {"the premises hold": not check_premises(m)}
+    for model, mark, words in (
+        (m, Mark.TAIL, "as named, Sep(A, E) holds C, which gets a tail on C - E"),
+        (other, Mark.CIRCLE, "under other names Sep(A, E) does not, and C keeps its circle"),
+    ):
+        run = cim(Oracle(model, guided=False))
+        slow = literal.cim(LiteralOracle(model), model.waves)
+        facts[words] = (
+            ("C" in run.separators["A", "E"]) == (mark is Mark.TAIL)
+            and run.graph.mark("E", "C") == slow.marks["E", "C"] == mark
+            and not audit(model, run)
+        )
+    return facts
+
+
+@claim(name="CIM's independence of the order", oracle_only=True)
+def order_plays_no_part(m: Mixture) -> Verdict:
+    """Where two separators tie, each other order of the variables is a case.
+
+    The knowledge is none, each true piece that could start a tail, and all that is true.
+    """
+    first, *others = permutations(m.observed)
+    cases = 0
+    for knowledge in telling_knowledge(m) if len(telling_orders(m)) > 1 else ():
+        for order in others:
+            cases += 1
+            if cim_marks(m, order, knowledge) != cim_marks(m, first, knowledge):
+                reason = f"the marks change in the order {list(order)}, knowing {list(knowledge)}"
+                return Verdict(False, cases, reason)
+    return Verdict(True, cases)
+
+
+def none_is_small(effort: Effort) -> Finding:
+    """The claim is false in general, so there are no random models. Ties need four variables."""
+    small = replace(effort, vertices=max(4, effort.vertices), examples=0)
+    return searched(order_plays_no_part, small)
