@@ -71,6 +71,8 @@ def fused_cycles(m: Mixture, *, limit: int | None = None) -> list[tuple[Variable
     import networkx as nx
 
     # Positions, unlike strings, hash the same in every run, so a cut list is repeatable.
-    cycles = islice(nx.simple_cycles(nx.DiGraph(list(structure.edge_dags))), limit)
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_edges_from(list(structure.edge_dags))
+    cycles = islice(nx.simple_cycles(graph), limit)
     turned = [c[c.index(min(c)) :] + c[: c.index(min(c))] for c in cycles]
     return [tuple(m.variables[v] for v in c) for c in sorted(turned, key=lambda c: (len(c), c))]
