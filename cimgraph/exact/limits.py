@@ -3,7 +3,7 @@
 # Past one of these, a query is refused before any arithmetic is done.
 MAX_ANCESTORS = 200
 MAX_STATES = 100
-MAX_TABLES = 2**16
+MAX_TABLES = 2**17
 MAX_CELLS = 2**21
 
 # Past one of these, an independence rests on random evaluation instead of a proof.

@@ -56,7 +56,11 @@ class Node:
 
     def tables_under(self, fixed: Values) -> Iterator[tuple[Values, Table]]:
         """Each setting of the switches that agrees with `fixed`, and its table."""
-        for values, table in self.tables.items():
+        tables = self.tables
+        if all(t in fixed for t in self.switches):
+            key = tuple(fixed[t] for t in self.switches)
+            tables = {key: tables[key]} if key in tables else {}
+        for values, table in tables.items():
             setting = dict(zip(self.switches, values, strict=True))
             if all(fixed.get(t, value) == value for t, value in setting.items()):
                 yield setting, table
@@ -80,6 +84,8 @@ class Network:
         self._states = _read_states(m, states)
         self._choice = free_name("DAG", m.structure.names)
         self.notes: list[str] = []
+        self._tables = 0
+        self._changing = set(m.structure.names.at(m.structure.changing()))
         self._listed = self._listed_contexts() if m.gates is None else []
         self._independent = m.gates is not None or self._every_combination()
         self.nodes: dict[Variable, Node] = {}
@@ -119,13 +125,17 @@ class Network:
                 waiting += found[v]
         return found
 
+    def _count_tables(self, more: int) -> None:
+        self._tables += more
+        if self._tables > MAX_TABLES:
+            raise LimitError(
+                f"this exact query needs at least {self._tables:,} tables, one for each context in "
+                f"which an ancestor's parents may change; the limit is {MAX_TABLES:,}"
+            )
+
     def _listed_contexts(self) -> list[Values]:
         """The context of each DAG, with the number of the DAG as one more value."""
-        if len(self._contexts) > MAX_TABLES:
-            raise LimitError(
-                f"an exact query takes a list of at most {MAX_TABLES:,} DAGs, "
-                f"and this model lists {len(self._contexts):,}"
-            )
+        self._count_tables(len(self._contexts))
         return [{**context, self._choice: str(dag)} for dag, context in enumerate(self._contexts)]
 
     def _every_combination(self) -> bool:
@@ -157,6 +167,7 @@ class Network:
         self, v: Variable, states: tuple[str, ...], earlier: tuple[Variable, ...]
     ) -> Node:
         """`v` takes just the values that some DAG gives it after those of `earlier`."""
+        self._count_tables(len(self._listed))
         taken: dict[tuple[str, ...], dict[str, None]] = {}
         for context in self._listed:
             taken.setdefault(tuple(context[t] for t in earlier), {})[context[v]] = None
@@ -169,9 +180,12 @@ class Network:
 
     def _listed_node(self, v: Variable) -> Node:
         m, states, named = self._m, self._states(v), self._contexts.variables
+        if v not in self._changing:
+            return Node(states, (), {(): Table(m.parents(v), states)})
+        self._count_tables(len(self._listed))
         own = tuple(t for t in m.parents(v) if t in named)
         tables = [Table(m.parents(v, dag), states) for dag in range(len(self._listed))]
-        for switches in ((), own, named, (self._choice,)):
+        for switches in (own, named, (self._choice,)):
             keys = [tuple(context[t] for t in switches) for context in self._listed]
             picked = dict(zip(keys, tables, strict=True))
             if [picked[key] for key in keys] == tables:
@@ -187,11 +201,7 @@ class Network:
         m, states = self._m, self._states(v)
         gates = [(u, tests) for u, head, tests in m.gates or () if head == v]
         switches = in_name_order({t for _, tests in gates for t in tests})
-        if (count := prod(len(m.mixing_values[t]) for t in switches)) > MAX_TABLES:
-            raise LimitError(
-                f"the gates into {v} make {count:,} tables; "
-                f"the limit for an exact query is {MAX_TABLES:,}"
-            )
+        self._count_tables(prod(len(m.mixing_values[t]) for t in switches))
         always = {t for t in m.parents(v) if t in m.mixing_values}
         tables = {}
         for values in product(*(m.mixing_values[t] for t in switches)):

@@ -145,7 +145,8 @@ class _Prover:
             return Factor(arguments, {(): ((whole,),)})
         outer = [t for t in arguments if t in network.switches]
         inner = [t for t in whole.over if t in network.switches]
-        self.spend(terms=network.size([*outer, *inner]))
+        # A first share of the work is charged now, so that a hopeless factor is never written out.
+        self.spend(network.size([*outer, *inner]), 2 * network.size(inner) ** 2 * len(inner))
         members = [table[0][0] for table in whole.tables]
         terms = {}
         for setting in network.settings(outer):
