@@ -23,7 +23,7 @@ from itertools import islice
 from typing import Any
 
 from cimgraph import progress
-from cimgraph.errors import ArgumentTypeError, CimgraphError, QueryError
+from cimgraph.errors import ArgumentTypeError, QueryError, WorkerError
 from cimgraph.formats.files import FilePath
 from cimgraph.verify.checkpoints import Checkpoint, as_stored
 from cimgraph.verify.executors import dask_cluster, local_processes, processors
@@ -31,10 +31,6 @@ from cimgraph.verify.executors import dask_cluster, local_processes, processors
 _SAVE_SECONDS = 1.0
 _IN_FLIGHT = 1024
 _FRUITLESS_STARTS = 3
-
-
-class WorkerError(CimgraphError, RuntimeError):
-    """Workers died, and the job could not go on without them."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,110 @@
+"""Claims: statements about every mixture, written as Python functions of one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from cimgraph.discovery.truth import FalseMark
+from cimgraph.errors import ArgumentTypeError
+from cimgraph.model.mixed_graph import MixedGraph
+from cimgraph.model.mixture import Mixture
+from cimgraph.model.notes import Expectation
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = "_cimgraph_claim"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a claim found in one model, when True or False would not say enough.
+
+    `cases` counts the places in the model where the claim could have failed. `expectations` become
+    the `expect` lines of a counterexample. A claim about an algorithm adds its `graph` and
+    `false_marks`.
+    """
+
+    holds: bool
+    cases: int = 1
+    reason: str = ""
+    expectations: tuple[Expectation, ...] = ()
+    graph: MixedGraph | None = None
+    false_marks: tuple[FalseMark, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.holds)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A function of a model, and which models it needs. `claim` describes the options."""
+
+    check: Callable[[Mixture], Any]
+    name: str
+    roles: bool = True
+    waves: bool = True
+    oracle_only: bool = False
+
+    def __call__(self, m: Mixture) -> Verdict:
+        try:
+            answer = self.check(m)
+        except AssertionError as error:
+            if isinstance(self.check, Judge):
+                raise
+            return Verdict(False, reason=f"an assertion failed: {error}".removesuffix(": "))
+        if isinstance(answer, Verdict):
+            return answer
+        if answer is None:
+            return Verdict(True, cases=0)
+        if isinstance(answer, bool) or getattr(answer, "dtype", None) == "bool":
+            return Verdict(bool(answer), reason="" if answer else "it returned False")
+        raise ArgumentTypeError(
+            f"a claim returns True, False, None or a Verdict, not {type(answer).__name__}"
+        )
+
+
+class Judge:
+    """A check that runs someone else's code, whose failed assertions are crashes, not verdicts."""
+
+
+def claim(
+    *, name: str | None = None, roles: bool = True, waves: bool = True, oracle_only: bool = False
+) -> Callable[[Function], Function]:
+    """Say what a claim needs, so that a search can leave out the rest.
+
+    A claim gets a mixture that meets the premises and has two or more observed variables. It
+    returns True, False, None if it has nothing to say, or a `Verdict`; a failed `assert` is False.
+
+    Without `roles`, ordinary variables are observed and mixing ones latent. Without `waves`, there
+    is one wave. `oracle_only` promises that the claim reads only the oracle, and which observed
+    variables are ancestors in F of which and of a selection variable. Models that agree on those,
+    up to renaming, then share one verdict.
+    """
+
+    def mark(function: Function) -> Function:
+        setattr(function, _OPTIONS, (name or name_of(function), roles, waves, oracle_only))
+        return function
+
+    return mark
+
+
+def is_declared(function: object) -> bool:
+    """Whether `function` is known to be a claim."""
+    return isinstance(function, Claim) or hasattr(function, _OPTIONS)
+
+
+def as_claim(function: Callable[[Mixture], Any]) -> Claim:
+    """`function` with the options that `claim` gave it, or with the defaults."""
+    if isinstance(function, Claim):
+        return function
+    if not callable(function):
+        raise ArgumentTypeError(f"a claim is a function of a model, not {type(function).__name__}")
+    return Claim(function, *getattr(function, _OPTIONS, (name_of(function),)))
+
+
+def name_of(function: Any) -> str:
+    """What reports call a function, a `functools.partial` or another callable."""
+    function = getattr(function, "func", function)
+    return str(getattr(function, "__name__", type(function).__name__))

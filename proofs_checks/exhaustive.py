@@ -1,0 +1,70 @@
+"""Lemma 1, Theorem 2 and Proposition 1 on every small mixture, as a command that can resume."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from cimgraph.cli.framework import Answer, execute
+from cimgraph.cli.searching import Shapes, read_shape, report_json
+from cimgraph.cli.sharding import Checkpoint, Scheduler, Workers
+from cimgraph.cli.terminal import prepare_streams
+from cimgraph.verify.claims import as_claim
+from cimgraph.verify.enumeration import Shape
+from cimgraph.verify.search import Report, search_all
+from proofs_checks.lemma_1 import lemma_1
+from proofs_checks.proposition_1 import proposition_1
+from proofs_checks.theorem_2 import theorem_2
+
+CLAIMS = [as_claim(statement) for statement in (lemma_1, theorem_2, proposition_1)]
+
+
+def command(
+    shapes: Shapes = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    checkpoint: Checkpoint = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
+) -> None:
+    """Check Lemma 1, Theorem 2 and Proposition 1 on every mixture of a shape.
+
+    The usual one is variables=4,dags=2, which takes some minutes.
+    """
+
+    def job() -> Answer:
+        chosen = [read_shape(text) for text in shapes] if shapes else [Shape(4, (2,))]
+        reports = search_all(
+            CLAIMS, chosen, 0, 0, workers=workers, scheduler=scheduler, checkpoint=checkpoint
+        )
+        return Answer(
+            "\n".join(_lines(reports)),
+            {"reports": [report_json(report) for report in reports]},
+            ok=not any(report.counterexample for report in reports),
+        )
+
+    raise typer.Exit(execute(job, as_json))
+
+
+def _lines(reports: list[Report]) -> list[str]:
+    row = "{:<15}{:<19}{:>15}{:>15}{:>15}".format
+    lines = [row("statement", "verdict", "models", "non-vacuous", "cases")]
+    for report in reports:
+        verdict = "REFUTED" if report.counterexample else "no counterexample"
+        counts = (f"{n:,}" for n in (report.models, report.informative, report.cases))
+        lines.append(row(report.claim, verdict, *counts))
+    lines += ["", "A bounded search, not a proof. It covered, with all roles and waves:"]
+    lines += [f"  every model of {shape}" for shape in reports[0].shapes]
+    return lines + [f"\n{report.counterexample}" for report in reports if report.counterexample]
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command, and exit."""
+    prepare_streams()
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.command()(command)
+    app(arguments, prog_name="python -m proofs_checks.exhaustive")
+
+
+if __name__ == "__main__":
+    main()
