@@ -29,6 +29,7 @@ CASES: dict[str, tuple[int, Callable[[Floats, np.random.Generator], Floats]]] = 
     "switched edge": (2, lambda z, rng: z[0] * rng.integers(2, size=z.shape[1]) + z[1]),
     "sine and square": (2, lambda z, _: np.sin(2 * z[0]) + 0.7 * z[1] ** 2),
     "product": (2, lambda z, _: z[0] * z[1]),
+    "sine of a product": (2, lambda z, _: 1.4 * np.sin(z[0] * z[1] + z[0])),
     "step": (2, lambda z, _: 2 * (z[0] > 0.5) + np.abs(z[1])),
     "tied values": (2, lambda z, _: np.abs(z[0]) + z[1]),
 }
@@ -67,7 +68,7 @@ def main() -> None:
     """Print a table of `false positives / power`, in percent."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=2000)
-    parser.add_argument("--repeats", type=int, default=400, help="a quarter as many for the power")
+    parser.add_argument("--repeats", type=int, default=200, help="a quarter as many for the power")
     parser.add_argument("--tests", nargs="+", choices=TESTS, default=list(TESTS))
     options = parser.parse_args()
     # About as hard to detect at every number of rows.

@@ -121,7 +121,9 @@ class CellReader:
         doubtful = next((text for text in texts if "." in text or "," in text), None)
         if len(marks) > 1 and doubtful:
             marks = sorted({own[0] for own in self._fitting.values() if len(own) == 1})
-            if len(marks) != 1 and (self._semicolons or "," in doubtful):
+            # 1.234 beside 987 is doubtful in any file; where all have a point, only the unit is.
+            points = not self._semicolons and all("." in text for text in texts)
+            if len(marks) != 1 and not points:
                 raise self._error(
                     name, doubtful, "which may hold decimals or thousands; say which with --decimal"
                 )

@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from cimgraph.data.causes import known_causes
+from cimgraph.data.discover import MAX_PDS_SIZE
 from cimgraph.data.generator import random_model
 from cimgraph.data.independence import check_test, source_for
 from cimgraph.data.metrics import Score, backward_ends, merged_waves, score, scored_edges, tails
@@ -21,7 +22,7 @@ from cimgraph.data.summaries import Experiment
 from cimgraph.data.tables import MIN_ROWS, Data, Table, as_table, read_table, resampled
 from cimgraph.discovery.algorithms import ALGORITHMS, run_algorithm
 from cimgraph.discovery.sources import CISource
-from cimgraph.errors import ParseError, QueryError
+from cimgraph.errors import QueryError
 from cimgraph.extras import require
 from cimgraph.formats.files import FilePath
 from cimgraph.model.mixed_graph import MixedGraph
@@ -30,7 +31,11 @@ from cimgraph.model.names import Edge
 from cimgraph.model.waves import Waves
 from cimgraph.verify.shards import Job, run_shards
 
-FRAMINGHAM_COLUMNS = ("AGE", "BMI", "CIGPDAY", "DIABP", "GLUCOSE", "HEARTRTE", "SYSBP", "TOTCHOL")
+FRAMINGHAM_LAYOUT: Mapping[str, Any] = {
+    "id": "RANDID",
+    "wave": "PERIOD",
+    "columns": ("AGE", "BMI", "CIGPDAY", "DIABP", "GLUCOSE", "HEARTRTE", "SYSBP", "TOTCHOL"),
+}
 FRAMINGHAM_CAUSES = (
     ("CIGPDAY", "HEARTRTE"),
     ("AGE", "SYSBP"),
@@ -39,9 +44,6 @@ FRAMINGHAM_CAUSES = (
     ("SYSBP", "DIABP"),
     ("DIABP", "SYSBP"),
 )
-
-# As in the paper's runs. Without a bound, FCI and CCI would take nearly all the time.
-_MAX_PDS_SIZE = 2
 
 Settings = Mapping[str, Any]
 Repeat = dict[str, dict[str, Score]]
@@ -122,7 +124,7 @@ def table_experiment(
 def framingham_experiment(data: Data, **options: Any) -> Experiment:
     """`table_experiment` with the paper's known causes, on the Framingham teaching data."""
     if not isinstance(data, Table):
-        data = read_table(data, id="RANDID", wave="PERIOD", columns=FRAMINGHAM_COLUMNS)
+        data = read_table(data, **FRAMINGHAM_LAYOUT)
     return table_experiment(data, FRAMINGHAM_CAUSES, **options)
 
 
@@ -148,15 +150,10 @@ def _run(
 ) -> Experiment:
     job = Job(f"{name} experiment", settings, partial(work, settings), range(settings["repeats"]))
     repeats = run_shards(job, **place)
-    try:
-        scores = {
-            source: {a: [Score(*map(int, own[source][a])) for own in repeats] for a in ALGORITHMS}
-            for source in (
-                ("sample", "oracle", "dag-oracle") if name == "synthetic" else ["sample"]
-            )
-        }
-    except (KeyError, TypeError, ValueError):
-        raise ParseError("the scores in it are damaged", source=str(place["checkpoint"])) from None
+    scores = {
+        source: {name: [Score(*own[source][name]) for own in repeats] for name in ALGORITHMS}
+        for source in repeats[0]
+    }
     description += f"; {settings['test']} at alpha {settings['alpha']:g}"
     return Experiment(name, description, settings, scores)
 
@@ -170,7 +167,7 @@ def _graphs(
             source,
             waves=waves,
             wave_window=True,
-            max_pds_size=_MAX_PDS_SIZE,
+            max_pds_size=MAX_PDS_SIZE,
             max_given=settings["max_given"],
         ).graph
         for name in ALGORITHMS

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from cimgraph.data.options import significance_level, whole_number
-from cimgraph.data.regression import Residuals, fit_of, worker_count
+from cimgraph.data.regression import Residuals, fit_of
 from cimgraph.data.tables import Data, Table, as_table
 from cimgraph.errors import NotFoundError, QueryError
 from cimgraph.extras import require
 from cimgraph.model.names import Names, Variable, Variables, braced
 from cimgraph.model.waves import Waves
+from cimgraph.verify.executors import processors
 
 # A standardised variable with less variance left than this is a function of the given ones.
 _NO_VARIANCE = 1e-12
@@ -125,7 +126,8 @@ class GCM(SampleTest):
         ranks = require("scipy.stats", "data").rankdata(self.table.values, axis=0)
         # Unlike plain ranks, normal scores leave a linear Gaussian relation linear.
         scores = require("scipy.special", "data").ndtri(ranks / (len(ranks) + 1))
-        self._residuals = Residuals(scores, fit, worker_count(workers))
+        count = processors() if workers is None else whole_number(workers, "workers", 1)
+        self._residuals = Residuals(scores, fit, count)
 
     @property
     def fits(self) -> int:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import os
+import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from cimgraph.data.options import whole_number
 from cimgraph.data.tables import Floats
 from cimgraph.errors import ArgumentTypeError
 from cimgraph.extras import require
@@ -24,6 +23,7 @@ Fit = Callable[[Floats, Floats], Floats]
 #: The column of a target, and the columns of its predictors.
 Regression = tuple[int, tuple[int, ...]]
 
+_KEPT_SETS, _KEPT_BYTES = 512, 2**17
 _ROUNDS = 8
 _TREES = {
     "num_leaves": 8,
@@ -52,24 +52,42 @@ def least_squares(predictors: Floats, target: Floats) -> Floats:
     return fitted
 
 
-def boosted_linear_trees(predictors: Floats, target: Floats) -> Floats:
-    """Least squares, and then a few of LightGBM's trees with linear leaves for what it misses."""
-    lightgbm = require("lightgbm", "data")
-    linear = least_squares(predictors, target)
-    if not np.ptp(predictors, axis=0).any():
-        return linear
-    booster = lightgbm.Booster(_TREES, lightgbm.Dataset(predictors, target - linear, params=_TREES))
-    for _ in range(_ROUNDS):
-        booster.update()
-    fitted: Floats = linear + booster.predict(predictors, num_threads=1)
-    return fitted
+class BoostedLinearTrees:
+    """Least squares, and then a few of LightGBM's trees with linear leaves for what it misses.
+
+    A quarter of a fit goes into binning the predictors, so small sets of them are kept binned.
+    """
+
+    def __init__(self) -> None:
+        self._lightgbm = require("lightgbm", "data")
+        self._binned = lru_cache(_KEPT_SETS)(self._bin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BoostedLinearTrees, ()
+
+    def __call__(self, predictors: Floats, target: Floats) -> Floats:
+        linear = least_squares(predictors, target)
+        if not np.ptp(predictors, axis=0).any():
+            return linear
+        binned = self._binned if predictors.nbytes <= _KEPT_BYTES else self._bin
+        # A Dataset holds the target too, so threads cannot share one.
+        rows = binned(predictors.T.tobytes(), len(target), threading.get_ident())
+        booster = self._lightgbm.Booster(_TREES, rows.set_label(target - linear))
+        for _ in range(_ROUNDS):
+            booster.update()
+        fitted: Floats = linear + booster.predict(predictors, num_threads=1)
+        return fitted
+
+    @staticmethod
+    def _bin(columns: bytes, rows: int, thread: int) -> Any:
+        predictors = np.frombuffer(columns).reshape(-1, rows).T
+        return require("lightgbm", "data").Dataset(predictors, params=_TREES).construct()
 
 
 def fit_of(regressor: Any, seed: int) -> Fit:
     """The default for None, or else fits of copies of a scikit-learn regressor."""
     if regressor is None:
-        require("lightgbm", "data")
-        return boosted_linear_trees
+        return BoostedLinearTrees()
     if isinstance(regressor, type) or not all(hasattr(regressor, a) for a in ("fit", "predict")):
         raise ArgumentTypeError(
             "the regressor must be an object with fit and predict, such as scikit-learn's "
@@ -98,14 +116,6 @@ def _thread_pools() -> Any:
     return require("threadpoolctl", "data").ThreadpoolController()
 
 
-def worker_count(workers: int | None) -> int:
-    """`workers`, or for None the cores that this process may use."""
-    if workers is not None:
-        return whole_number(workers, "the number of workers", 1)
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 class Residuals:
     """The residuals of regressions among the columns of a matrix. `fits` counts those fitted.
 
@@ -125,8 +135,8 @@ class Residuals:
         self._threads: ThreadPoolExecutor | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        fresh = {"_known": OrderedDict(), "_expected": iter(()), "_running": [], "_threads": None}
-        return {**vars(self), **fresh}
+        idle: dict[str, Any] = {"_expected": iter(()), "_running": [], "_threads": None}
+        return {**vars(self), **idle, "_known": OrderedDict()}
 
     def expect(self, regressions: Iterable[Regression]) -> None:
         """Say which regressions are likely to be asked for next, in order."""

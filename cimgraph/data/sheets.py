@@ -138,7 +138,7 @@ def _delimiter(text: str) -> str:
 
 
 def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
-    start, count = 1, 0
+    start, count, told = 1, 0, False
     try:
         reader = _reader(text, delimiter)
         for row in reader:
@@ -146,6 +146,9 @@ def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
             cells: list[Cell] = [cell.strip() for cell in row]
             if reader.line_num > start + 50:
                 raise csv.Error
+            if reader.line_num > start and not told:
+                told = True  # stray quotation marks would swallow rows in just this way
+                note(f"lines {start} to {reader.line_num} are one row, with a quoted line break")
             if any(cells):
                 yield start, cells
             start = reader.line_num + 1
@@ -164,12 +167,13 @@ def _header_place(rows: list[Row]) -> int:
     """The first row that is about as full as the rest, unless the next is a better header."""
     counts = [_filled(cells) for _, cells in rows[:_ROWS_SNIFFED]]
     usual = sorted(counts)[len(counts) // 2]
-    place = next(k for k, count in enumerate(counts) if count >= min(usual, max(2, usual // 2)))
-    while place + 1 < len(counts) and counts[place + 1] > counts[place]:
-        below = {cell for _, cells in rows[place + 2 : _ROWS_SNIFFED] for cell in cells}
-        if any(c != "" and (looks_numeric(c) or c in below) for c in rows[place + 1][1]):
+    place, *later = (k for k, n in enumerate(counts) if n >= min(usual, max(2, usual // 2)))
+    for k in later:
+        below = {cell for _, cells in rows[k + 1 : _ROWS_SNIFFED] for cell in cells}
+        data = any(cell != "" and (looks_numeric(cell) or cell in below) for cell in rows[k][1])
+        if data or counts[k] <= counts[place]:
             break
-        place += 1
+        place = k
     return place
 
 

@@ -170,7 +170,11 @@ class Sampler:
     def _draw(self, n: int, rng: np.random.Generator) -> Columns:
         mixing, dags = self.draw_contexts(n, rng)
         noise = {v: rng.standard_normal(n) for v in in_name_order(self.mechanisms.noise)}
-        return {**mixing, **self.solve(mixing, dags, noise)}
+        try:
+            with np.errstate(over="raise"):
+                return {**mixing, **self.solve(mixing, dags, noise)}
+        except FloatingPointError:
+            raise LimitError("the model is so deep and dense that its values overflow") from None
 
     def draw_contexts(self, n: int, rng: np.random.Generator) -> tuple[Columns, Indices]:
         """The mixing variables and the DAG of each row.

@@ -7,7 +7,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cimgraph.errors import ArgumentTypeError, FileError, QueryError
+from cimgraph.drawing.endings import ending_of
+from cimgraph.errors import ArgumentTypeError, FileError
 from cimgraph.extras import require
 from cimgraph.formats.files import FilePath, write_file
 
@@ -27,9 +28,7 @@ _METADATA = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 def check_chart(path: FilePath) -> str:
     """The format of a chart at `path`. Call this before a long run, to fail early."""
-    format = Path(path).suffix.lower().removeprefix(".")
-    if format not in _METADATA:
-        raise QueryError(f"a chart is a .svg, .png or .pdf file, and {os.fspath(path)} is not")
+    format = ending_of(path, [f".{name}" for name in _METADATA])[1:]
     if not Path(path).parent.is_dir():
         raise FileError(f"cannot write {os.fspath(path)}: its folder does not exist")
     require("matplotlib", "data")

@@ -1,0 +1,82 @@
+"""Commands that make rows."""
+
+from __future__ import annotations
+
+import shlex
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cimgraph.cli import printing
+from cimgraph.cli.arguments import Model, load_model
+from cimgraph.cli.framework import Answer, command
+from cimgraph.cli.table_options import Seed
+from cimgraph.errors import QueryError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from cimgraph.model.mixture import Mixture
+
+Rows = Annotated[int, typer.Option("--rows", "-n", min=1, metavar="N", help="How many rows.")]
+Output = Annotated[
+    str | None, typer.Option("--output", "-o", metavar="FILE", help="The CSV file to write.")
+]
+
+
+@command("simulate", example="cimgraph simulate feedback-loop -n 2000 -o rows.csv")
+def simulate(
+    model: Model,
+    n: Rows = 2000,
+    output: Output = None,
+    seed: Seed = 0,
+    latent: Annotated[bool, typer.Option("--latent", help="Add the latent variables.")] = False,
+) -> Answer:
+    """Draw rows from a model, as CSV."""
+    from cimgraph.data.simulation import simulate
+
+    m = load_model(model)
+    return _rows_answer(m, simulate(m, n, seed=seed, latent=latent), output)
+
+
+@command("generate", example="cimgraph generate model.dag -o rows.csv --seed 3")
+def generate(
+    model: Annotated[str, typer.Argument(metavar="FILE", help="The model file to write.")],
+    n: Rows = 2000,
+    output: Output = None,
+    seed: Seed = 0,
+) -> Answer:
+    """Make a random mixture as the paper does, with rows."""
+    from cimgraph.data.generator import generate
+    from cimgraph.formats.files import write_file
+    from cimgraph.formats.model_writer import dumps
+
+    m, rows = generate(n, seed=seed)
+    write_file(model, dumps(m))
+    return _rows_answer(m, rows, output)
+
+
+def _rows_answer(m: Mixture, rows: pd.DataFrame, output: str | None) -> Answer:
+    from cimgraph.formats.files import write_file
+    from cimgraph.model.waves import wave_groups
+
+    if output and output.lower().endswith((".xlsx", ".xls")):
+        raise QueryError(f"rows are written as CSV, so {output} should end in .csv")
+    text = rows.to_csv(index=False, lineterminator="\n")
+    data = {
+        "rows": len(rows),
+        "variables": printing.texts(rows.columns),
+        "waves": {str(v): wave for v, wave in m.waves.items()},
+    }
+    if output in (None, "-"):
+        return Answer(text, {**data, "file": None, "csv": text})
+    write_file(str(output), text)
+    lines = [f"Wrote {printing.counted(len(rows), 'row')} to {output}."]
+    if len(groups := wave_groups(m.waves)) > 1:
+        waves = ";".join(",".join(map(_quoted, printing.texts(own))) for own in groups.values())
+        lines.append(f"Its waves: --waves {shlex.quote(waves)}")
+    return Answer("\n".join(lines), {**data, "file": output, "csv": None})
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if set(name) & set(',;"') else name

@@ -1,0 +1,71 @@
+"""Simulation one row at a time, and the tests on samples straight from their formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from math import log, sqrt
+from statistics import NormalDist, correlation, fmean, pstdev
+from typing import Any
+
+import numpy as np
+
+from cimgraph import Mixture
+
+Column = Sequence[float]
+Predict = Callable[[Any, Any], Any]
+
+
+def row(
+    m: Mixture, mechanisms: Any, dag: int, mixing: Mapping[Any, int], noise: Mapping[Any, float]
+) -> dict[Any, float]:
+    """Each ordinary variable's sum in one DAG, in a row where every selection variable is 1."""
+    edges = m.dags[dag]
+
+    def total(v: Any) -> float:
+        found: float = mechanisms.noise[v] * noise[v]
+        for u in (u for u, child in edges if child == v):
+            if u in m.mixing:
+                found += mechanisms.shifts[u, v][mixing[u]]
+            else:
+                found += mechanisms.weights[u, v] * (1 if u in m.selection else total(u))
+        return found
+
+    return {v: total(v) for v in m.variables if v not in m.mixing}
+
+
+def linear_prediction(predictors: Any, target: Any) -> Any:
+    """Ordinary least squares, with an intercept."""
+    design = np.column_stack([np.ones(len(target)), predictors])
+    return design @ np.linalg.pinv(design) @ target
+
+
+def residuals(target: Column, given: Sequence[Column], predict: Predict) -> list[float]:
+    """What a regression on the given columns leaves of the target."""
+    if not given:
+        return [value - fmean(target) for value in target]
+    return list(np.array(target) - predict(np.array(given).T, np.array(target)))
+
+
+def two_sided(statistic: float) -> float:
+    """The p-value of a standard normal statistic."""
+    return 2 * NormalDist().cdf(-abs(statistic))
+
+
+def fisher_z(x: Column, y: Column, given: Sequence[Column]) -> float:
+    """The p-value of the partial correlation, which is the correlation of the residuals."""
+    r = correlation(residuals(x, given, linear_prediction), residuals(y, given, linear_prediction))
+    return two_sided(sqrt(len(x) - len(given) - 3) * log((1 + r) / (1 - r)) / 2)
+
+
+def normal_scores(column: Column) -> list[float]:
+    """The normal quantile of each value's rank, where tied values share their mean rank."""
+    ranks = [sum(b < a for b in column) + (sum(b == a for b in column) + 1) / 2 for a in column]
+    return [NormalDist().inv_cdf(rank / (len(column) + 1)) for rank in ranks]
+
+
+def gcm(x: Column, y: Column, given: Sequence[Column], predict: Predict) -> float:
+    """The p-value of the generalised covariance measure."""
+    held = [normal_scores(column) for column in given]
+    of_x, of_y = (residuals(normal_scores(column), held, predict) for column in (x, y))
+    products = [float(a * b) for a, b in zip(of_x, of_y, strict=True)]
+    return two_sided(sqrt(len(products)) * fmean(products) / pstdev(products))
