@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zlib
 from itertools import permutations
+from types import SimpleNamespace
 
 import pytest
 
@@ -180,6 +181,24 @@ def test_a_subclass_that_changes_the_answers_is_asked_for_them():
             return False
 
     assert len(cg.cim(Doubter(cg.example("feedback-loop"))).graph.edges()) == 6
+
+
+def test_a_wrapper_that_changes_the_answers_is_asked_for_them():
+    class Wrapper:
+        def __getattr__(self, name):
+            return getattr(cg.Oracle(cg.example("feedback-loop")), name)
+
+        def independent(self, x, y, given):
+            return False
+
+    assert len(cg.cim(Wrapper()).graph.edges()) == 6
+
+
+@pytest.mark.parametrize("answer", [0.001, None, "no", [True]])
+def test_an_answer_that_is_not_true_or_false_is_an_error(answer):
+    source = SimpleNamespace(variables=["a", "b"], independent=lambda *_: answer)
+    with pytest.raises(cg.ArgumentTypeError, match="True or False"):
+        cg.cim(source)
 
 
 def test_a_source_is_asked_in_its_own_names():

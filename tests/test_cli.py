@@ -60,6 +60,13 @@ def test_names_with_commas_and_brackets_stay_text(cli):
     assert waves == {"a,b": 1, "e;f": 1, "[red]c": 2, "d": 2}
 
 
+def test_sets_may_be_typed_as_they_are_printed(cli):
+    for typed, read in (("{}", []), ("{T1, X2}", ["T1", "X2"])):
+        assert (
+            cli("dsep", "mixture-vs-fused", "X1", "X3", "-g", typed, "--json").json["given"] == read
+        )
+
+
 def test_ancestors_come_with_paths(cli):
     assert "X2 -> X4 -> X1: no single DAG holds it" in cli("ancestors", "feedback-loop", "X1").out
     within = cli("ancestors", "feedback-loop", "X1", "--graph", "mixture", "--json").json
@@ -76,6 +83,8 @@ def test_show(cli):
 def test_listings_say_what_they_hold_and_when_they_are_cut(cli):
     assert "No separator exists" in cli("separators", "thyroid", "X1", "X2").out
     assert "the empty set separates" in cli("separators", "fci-failure", "O1", "O3").out
+    selected = cli("separators", "-", "a", "b", stdin="{a b} -> S  S [selected]").out
+    assert "No separator exists" in selected and "given the selected S" in selected
     cut = cli("independencies", "emergent-loop", "--limit", 2).out
     assert cut.count("_||_") == 2 and "cut at the limit of 2" in cut and "Only minimal" in cut
     assert not cli("independencies", "emergent-loop", "--limit", 3, "--json").json["cut"]

@@ -24,6 +24,7 @@ def edges(text):
         ("a->b;c<-b, d", "a>b b>c"),
         ("DAG G { {a, b} -> c }", "a>c b>c"),
         ("a → b ← c  d --> e <-- f  g –> h", "a>b c>b d>e f>e g>h"),
+        ("a -> o o -> b  o->c", "a>o o>b o>c"),
         ("a ↔ b  b <-> a", "U_a_b>a U_a_b>b"),
         ("U_a_b  a <-> b", "U_a_b_1>a U_a_b_1>b"),
         ('"q-r" -> "say \\"x\\"" # a -> b', 'q-r>say "x"'),
@@ -56,6 +57,16 @@ def test_blocks_mean_the_constructors():
         observed_mixing="U",
     )
     assert cg.parse("mixture { dag { a <-> b } dag { } }").parents("a", 1) == ("T",)
+
+
+def test_several_dags_with_no_mixing_variable_round_trip():
+    m = cg.Mixture([[], [("A", "B"), ("A", "C")]], mixing=[])
+    assert cg.parse(cg.dumps(m)) == m
+
+
+def test_a_forgotten_mixing_option_draws_a_warning():
+    with pytest.warns(cg.CimgraphWarning, match=r"write T \[mixing\]"):
+        assert cg.parse("mixture { T -> B  dag { A -> B } dag { } }").mixing == ("T_1",)
 
 
 def test_options():
@@ -103,6 +114,19 @@ def test_claims_know_keywords_from_names():
         ("dag { a -> }", "column 12: unexpected '}'; expected a name or '{'"),
         ("dag { a -> b", "column 5: this '{' is never closed"),
         ('dag { "a -> b }', "quote is not closed"),
+        ("T [mixing, values=0,1,2]", "values go in quotes"),
+        ('T [mixing, values="a,b,"]', "is blank"),
+        ("a [observed=false]", r"is written \[latent\]"),
+        ("a -> b [dir=back]", "that of its arrow"),
+        ("a o-> b", "circle mark"),
+        ("a <-o b", "circle mark"),
+        ("mixture { dag { }\n c ->\n dag { b -> c } }", "line 2, .*leads into the dag block"),
+        ("mixture { T [mixing]\n T=0\n { a -> b } }", "unknown block"),
+        ("mixture { T [mixing] when T=0 { } else\n { a -> b } }", "unknown block"),
+        ("mixture { dag [T=0]\n a -> b }", "did you mean dag"),
+        ("mixture { wave 1 a b }", "did you mean wave 1"),
+        ("dag { latent { L } L -> a }", "a role goes after"),
+        ("mixture { mixing=none T [mixing] }", "contradicts"),
         ("a ⇒ b", "unexpected '⇒'"),
         ("a -- b", "not a -- b"),
         ("a <-> a", "to itself"),
@@ -243,6 +267,9 @@ def test_a_code_page_is_read_with_a_warning_or_by_name(tmp_path):
     (path := tmp_path / "m.dag").write_bytes(SAVED.encode("cp1252"))
     with pytest.warns(cg.CimgraphWarning, match="Windows-1252"):
         assert cg.load(path) == cg.parse(SAVED)
+    path.write_bytes("“CAFÉ” -> “Fuß”".encode("cp1252"))
+    with pytest.warns(cg.CimgraphWarning, match="Windows-1252"):
+        assert cg.load(path).variables == ("CAFÉ", "Fuß")
     path.write_bytes("вес -> рост".encode("cp1251"))
     assert cg.load(path, encoding="cp1251").variables == ("вес", "рост")
     path.write_bytes("Größe -> ".encode() + "âge".encode("cp1252"))

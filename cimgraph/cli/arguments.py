@@ -74,6 +74,9 @@ def split_names(texts: str | Iterable[str] | None, known: Container[str] = ()) -
         if text.strip() and text in known:
             names.append(text)
         else:
+            # Sets are printed in braces, so they may come back in them.
+            if text[:1] + text[-1:] == "{}" and _split(text, ",")[0] not in known:
+                text = text[1:-1]
             names += [p if p in known else p.strip() for p in _split(text, ",") if p.strip()]
     return names
 

@@ -1,6 +1,7 @@
 """CI sources: all that a discovery algorithm knows of the world.
 
-A source has `.variables` and `.independent(x, y, given)`. It may also have:
+A source has `.variables` and `.independent(x, y, given)`, which gets a tuple in name order and
+returns True or False. It may also have:
 
 - `.waves`, used unless the algorithm is given others;
 - `.find_separators(x, y, pool, *, given, holding, max_size)`, a faster way to do what
@@ -12,7 +13,7 @@ A source has `.variables` and `.independent(x, y, given)`. It may also have:
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import Any, Protocol
 
@@ -52,9 +53,13 @@ class Inquiry:
     ) -> None:
         if isinstance(source, Mixture):
             source = Oracle(source)
-        if not hasattr(source, "variables") or not hasattr(source, "independent"):
+        if not (
+            isinstance(getattr(source, "variables", None), Iterable)
+            and callable(getattr(source, "independent", None))
+        ):
             raise ArgumentTypeError(
-                "the source must be a Mixture, or have .variables and .independent(x, y, given); "
+                "the source must be a Mixture, or have a list .variables and a method "
+                ".independent(x, y, given); "
                 f"got {type(source).__name__}"
             )
         if max_given is not None and (not isinstance(max_given, int) or max_given < 0):
@@ -68,20 +73,32 @@ class Inquiry:
                 f"there are {len(own):,} observed variables; the limit for discovery, which starts "
                 f"from all their pairs, is {MAX_DISCOVERY_VARIABLES:,}"
             )
-        self.names = Names(own, "observed variable")
+        self.names = Names(own, "observed variable", " (latent and selected ones do not count)")
         self.variables = self.names.variables
         if len(self.variables) < len(own):
             resolved = list(map(self.names.resolve, own))
             twice = next(v for v in self.variables if resolved.count(v) > 1)
             raise QueryError(f"the source lists the variable {twice} twice")
         self._own = {self.names.resolve(name): name for name in own}
-        self._respelled = any(ours != theirs for ours, theirs in self._own.items())
+        self._find_separators = self._optional("find_separators")
+        self._ruled_out = self._optional("ruled_out")
         if waves is None:
             waves = getattr(source, "waves", None)
         self.waves: Mapping[Variable, float] = complete_waves(
             read_waves(waves, self.names), self.variables, getattr(source, "observed_mixing", ())
         )
         self.non_ancestors = frozenset(map(self._pair, several(non_ancestors)))
+
+    def _optional(self, name: str) -> Any:
+        """An optional method of the source, if it speaks for the answers that the source gives.
+
+        A wrapper that changes `independent` may forward the rest to an oracle that knows nothing
+        of the change.
+        """
+        method = getattr(self.source, name, None)
+        owners = [getattr(m, "__self__", self.source) for m in (method, self.source.independent)]
+        respelled = any(ours != theirs for ours, theirs in self._own.items())
+        return method if owners[0] is owners[1] and not respelled else None
 
     def _pair(self, pair: Any) -> Edge:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
@@ -112,7 +129,12 @@ class Inquiry:
         if str(y) < str(x):
             x, y = y, x
         held = tuple(own[v] for v in in_name_order(given))
-        return bool(self.source.independent(own[x], own[y], held))
+        answer = self.source.independent(own[x], own[y], held)
+        if not isinstance(answer, Hashable) or answer not in (True, False):
+            raise ArgumentTypeError(
+                f"the source's independent must return True or False, and gave {answer!r}"
+            )
+        return bool(answer)
 
     def separators(
         self,
@@ -135,8 +157,8 @@ class Inquiry:
         if self.max_given is not None:
             room = self.max_given - len(given)
             max_size = room if max_size is None else min(max_size, room)
-        if max_size != 0 and not self._respelled and hasattr(self.source, "find_separators"):
-            found: Iterator[Separator] | None = self.source.find_separators(
+        if max_size != 0 and self._find_separators is not None:
+            found: Iterator[Separator] | None = self._find_separators(
                 x, y, pool, given=given, holding=holding, max_size=max_size
             )
             if found is not None:
@@ -149,8 +171,7 @@ class Inquiry:
 
     def ruled_out(self, x: Variable, y: Variable, pool: Separator) -> bool:
         """Whether the source already knows that no subset of `pool` separates `x` and `y`."""
-        known = None if self._respelled else getattr(self.source, "ruled_out", None)
-        return known is not None and bool(known(x, y, pool))
+        return self._ruled_out is not None and bool(self._ruled_out(x, y, pool))
 
     def first_separator(
         self, x: Variable, y: Variable, pool: Separator, **options: Any

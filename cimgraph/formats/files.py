@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import stat
 import sys
 import warnings
@@ -88,7 +89,7 @@ def _to_text(data: bytes, source: str | None, encoding: str | None) -> str:
         raise ParseError(f"unknown encoding '{encoding}'", source=source) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if known is None and b"\0" not in data and data.decode("utf-8", "ignore").isascii():
+        if known is None and b"\0" not in data and not _partly_utf8(data):
             with suppress(UnicodeError):
                 text = data.decode("cp1252")
                 warnings.warn(
@@ -100,6 +101,14 @@ def _to_text(data: bytes, source: str | None, encoding: str | None) -> str:
                 return text
         what = f"valid {known}" if known else "text in one known encoding"
         raise ParseError(f"this is not {what}; save it as UTF-8", line, source=source) from None
+
+
+def _partly_utf8(data: bytes) -> bool:
+    """A code page's bytes can pass for UTF-8 by chance, as `É”` does, but seldom and oddly."""
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return valid > invalid or bool(re.search("[\xa0-\xff\u2010-\u22ff]", text))
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Literal
 
-from cimgraph.errors import CimgraphError, ParseError
+from cimgraph.errors import CimgraphError, CimgraphWarning, ParseError
 from cimgraph.formats.files import FilePath, decode, read_bytes, source_name
 from cimgraph.formats.options import MODEL_OPTIONS, read_number, read_values
 from cimgraph.formats.statements import Contents, Link, contents_of
@@ -71,12 +72,22 @@ def _model(document: Document) -> Mixture:
     blocks = [(block, edges.directed(links)) for block, links in contents.blocks]
     roles["latent"] += edges.causes.values()
     mixing = _mixing(contents)
+    if mixing and contents.no_mixing:
+        raise contents.no_mixing.error(f"this contradicts {next(iter(mixing))} [mixing]")
 
     if blocks and blocks[0][0].keyword.kind == "DAG":
-        contexts = [_tests(block, mixing, automatic=not mixing) for block, _ in blocks]
+        automatic = not (mixing or contents.no_mixing)
+        contexts = [_tests(block, mixing, automatic) for block, _ in blocks]
         check_size(0, len(shared) * len(blocks), 1)
         dags = [shared + own for _, own in blocks]
-        m = Mixture(dags, mixing=mixing or None, contexts=contexts, **roles)
+        m = Mixture(dags, mixing=None if automatic else mixing, contexts=contexts, **roles)
+        if automatic and m.mixing and "T" in contents.vertices and not m.parents("T"):
+            warnings.warn(
+                f"T is an ordinary variable here, and {m.mixing[0]} was added to choose between "
+                "the DAGs; if T does that, write T [mixing]",
+                CimgraphWarning,
+                stacklevel=3,
+            )
     elif mixing or blocks:
         gated: list[tuple[Any, ...]] = list(shared)
         for block, own in blocks:

@@ -32,6 +32,7 @@ def dumps(m: Mixture) -> str:
     waves = {} if set(m.waves.values()) <= {1} else wave_groups(m.waves)
     several_dags = bool(m.mixing) or structure.dag_count > 1
     body = [f"{spell_name(key)}={quoted(value)}" for key, value in m.notes.graph.items()]
+    body += ["mixing=none"] if several_dags and not m.mixing else []
     body += _declarations(m, placed=bool(waves))
     for wave, own in waves.items():
         body += _braces(f"wave {wave}", [" ".join(map(spell_name, own))])

@@ -29,12 +29,20 @@ def read_option(option: Option) -> tuple[str, str | None]:
     if key in _FLAGS:
         if text.lower() not in _TRUTH:
             raise word.error(f"[{word.text}] takes no value, or true or false, but has '{text}'")
+        if key == "observed" and not _TRUTH[text.lower()]:
+            raise word.error("a variable that is not observed is written [latent]")
         return key, "" if _TRUTH[text.lower()] else None
     if key in _VALUED:
         if option.value is None:
             raise word.error(f'the option {key} needs a value, as in {key}="..."')
         if key == "wave":
             read_number(option.value, text, "a wave")
+        elif key == "values":
+            # Without quotes, all but the first would pass for options.
+            if option.value.kind != "STRING":
+                raise option.value.error('values go in quotes: values="a,b,c"')
+            if not all(map(str.strip, read_values(option.value, text) or [""])):
+                raise option.value.error(f"one of the values '{text}' is blank")
         elif key == "pos":
             if text.count(",") != 1:
                 raise option.value.error(f"pos is two numbers in quotes, \"x,y\", not '{text}'")

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cimgraph.errors import LimitError, ModelError
-from cimgraph.formats.options import MODEL_OPTIONS, one_typo_apart, read_number, read_option
+from cimgraph.formats.options import MODEL_OPTIONS, read_number, read_option
+from cimgraph.formats.slips import refuse_broken_block
 from cimgraph.formats.syntax import Block, Chain, Document, Group, Option, Statement, Wave
 from cimgraph.formats.tokens import Word
 from cimgraph.limits import MAX_EDGES
@@ -33,6 +34,8 @@ class Contents:
     links: list[Link] = field(default_factory=list)
     blocks: list[tuple[Block, list[Link]]] = field(default_factory=list)
     graph: dict[str, str] = field(default_factory=dict)
+    #: Where the text says `mixing=none`.
+    no_mixing: Word | None = None
 
 
 def contents_of(document: Document) -> Contents:
@@ -53,7 +56,7 @@ class _Reader:
         named: dict[str, None] = {}
         for i, statement in enumerate(statements):
             if isinstance(statement, Chain):
-                self._refuse_unknown_block(statements[max(i - 2, 0) : i], statement)
+                refuse_broken_block(statements[max(i - 2, 0) : i], statement, self.is_mixture)
                 named |= self._chain(statement, links)
             elif isinstance(statement, Option):
                 self._graph_option(statement)
@@ -79,6 +82,8 @@ class _Reader:
                     f"options after an edge belong to the edge; put [{key}] after the variable, "
                     "in a statement of its own"
                 )
+            elif key.lower() == "dir":
+                raise option.key.error("an edge's direction is that of its arrow; remove dir")
             elif value is not None:
                 kept[key] = value
         for arrow, (lefts, rights) in zip(chain.arrows, pairwise(terms), strict=True):
@@ -108,6 +113,9 @@ class _Reader:
             self.contents.places.setdefault((name, key), word)
 
     def _graph_option(self, option: Option) -> None:
+        if option.key.is_keyword("mixing") and option.value and option.value.is_keyword("none"):
+            self.contents.no_mixing = option.key
+            return
         if option.key.text.lower() in MODEL_OPTIONS:
             raise option.key.error(f"{option.key.text}=... belongs in brackets after a variable")
         self.contents.graph[option.key.text] = option.value.text if option.value else ""
@@ -133,30 +141,3 @@ class _Reader:
     def _require_mixture(self, keyword: Word) -> None:
         if not self.is_mixture:
             raise keyword.error(f"a {keyword.text} block belongs inside mixture {{ ... }}")
-
-    def _refuse_unknown_block(self, before: tuple[Statement, ...], chain: Chain) -> None:
-        """`dga { ... }` and `wav 1 { ... }` would otherwise pass as vertices and a group."""
-        group = chain.terms[0]
-        if chain.arrows or chain.options or not isinstance(group, Group):
-            return
-        heads = []
-        for statement in reversed(before):
-            if isinstance(statement, Option):
-                heads.append(statement.key)
-            elif isinstance(statement, Chain) and not statement.arrows:
-                if not isinstance(head := statement.terms[0], Word):
-                    break
-                heads.append(head)
-            else:
-                break
-        for head in reversed(heads):
-            text = head.text.lower()
-            if head.is_keyword("expect"):
-                raise head.error("the expect block goes after the closing brace of the graph")
-            for keyword, form in (("dag", "dag"), ("when", "when T=0"), ("wave", "wave 1")):
-                if head.kind == "NAME" and (text == keyword or one_typo_apart(text, keyword)):
-                    raise head.error(f"cannot read this block; did you mean {form} {{ ... }}?")
-        if self.is_mixture and heads and heads[0].line == group.brace.line:
-            raise heads[0].error(
-                "unknown block; the blocks are dag { ... }, when T=0 { ... } and wave 1 { ... }"
-            )

@@ -45,6 +45,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])")
+_CIRCLE_EDGE = re.compile(r"(?<=[ \t])(?:o-+[>o]?|<?-+o)(?=[ \t]+[\w\"])")
 _SIGNS = {"{": "OPEN", "}": "CLOSE", "[": "LEFT", "]": "RIGHT", "=": "EQUALS", ",": "COMMA"}
 _SIGNS |= {";": "SEMICOLON", "|": "BAR", "∣": "BAR"}
 _R_CALL = re.compile(
@@ -123,6 +124,14 @@ def _scan(text: str) -> Iterator[Word]:
         elif kind != "space":
             if kind == "NAME" and (stray := _stray(content)) is not None:
                 raise ParseError(_complaint(text, found.start() + stray), line, column + stray)
+            after_name = last.kind in ("NAME", "STRING") and last.line == line
+            if after_name and _CIRCLE_EDGE.match(text, found.start()):
+                raise ParseError(
+                    "this looks like a circle mark, which a model does not have and dagitty "
+                    "writes as @; if o is a variable, put a space between it and the arrow",
+                    line,
+                    column,
+                )
             if kind == "STRING":
                 content = re.sub(r'\\(["\\])', r"\1", content[1:-1])
             elif kind == "ARROW":

@@ -10,7 +10,7 @@ from __future__ import annotations
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from cimgraph.errors import LimitError
+from cimgraph.errors import LimitError, QueryError
 from cimgraph.limits import MAX_EXPLICIT_SIZE
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable
@@ -66,6 +66,8 @@ def fused_cycles(m: Mixture, *, limit: int | None = None) -> list[tuple[Variable
     [('A', 'B')]
     """
     structure = structure_of(m)
+    if limit is not None and (not isinstance(limit, int) or limit < 0):
+        raise QueryError(f"limit must be 0 or more, not {limit!r}")
     if structure.dag_count == 1:
         return []
     import networkx as nx

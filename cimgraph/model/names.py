@@ -91,13 +91,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 class Names:
     """Variables in name order, each with its position, found under any of its spellings."""
 
-    def __init__(self, variables: Iterable[Any], noun: str = "variable") -> None:
+    def __init__(self, variables: Iterable[Any], noun: str = "variable", aside: str = "") -> None:
         spelling: dict[str, Variable] = {}
         for variable in map(as_variable, variables):
             # Text wins over an int, so that the order of listing does not matter.
             if isinstance(variable, str) or str(variable) not in spelling:
                 spelling[str(variable)] = variable
-        self.noun = noun
+        self._noun, self._aside = noun, aside  # for the message about an unknown name
         self.variables = in_name_order(spelling.values())
         self.index: dict[Any, int] = {}
         for position, variable in enumerate(self.variables):
@@ -113,7 +113,7 @@ class Names:
         text = plain(name) if isinstance(name, str) else str(as_variable(name))
         if text not in self.index:
             hint = suggestion(text, map(str, self.variables))
-            raise UnknownVariableError(f"unknown {self.noun} '{text}'; {hint}")
+            raise UnknownVariableError(f"unknown {self._noun} '{text}'{self._aside}; {hint}")
         return self.index[text]
 
     def positions(self, names: Any) -> set[int]:

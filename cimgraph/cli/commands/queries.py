@@ -99,11 +99,12 @@ def _up_to(limit: int, items: Iterator[T]) -> tuple[list[T], bool]:
     return taken[: limit or None], 0 < limit < len(taken)
 
 
-def _listing(m: Mixture, title: str, entries: list[str], cut: bool, limit: int) -> str:
-    from cimgraph.model.names import listed
+def _selection_words(m: Mixture) -> str:
+    return f", always given the selected {', '.join(texts(m.selection))}" if m.selection else ""
 
-    selection = f", always given the selected {listed(m.selection)}" if m.selection else ""
-    lines = [f"{title}{selection}:", *indented(entries)]
+
+def _listing(m: Mixture, title: str, entries: list[str], cut: bool, limit: int) -> str:
+    lines = [f"{title}{_selection_words(m)}:", *indented(entries)]
     lines.append("Only minimal sets are listed. Larger ones may separate too: ask `cimgraph dsep`.")
     if cut:
         lines.append(
@@ -135,7 +136,8 @@ def separators(
     entries = [braced(w) if w else "{} (the empty set separates them)" for w in found]
     text = _listing(m, f"Minimal separators of {pair} in M", entries, cut, limit)
     if not found:
-        text = f"No separator exists: no subset of {drawn_from} separates {pair} in M."
+        text = f"No separator exists: no subset of {drawn_from} separates {pair} in M"
+        text += f"{_selection_words(m)}."
     data = {
         "a": texts(first),
         "b": texts(second),
