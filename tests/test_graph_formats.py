@@ -127,6 +127,7 @@ def test_two_tails_are_unoriented_only_in_a_cpdag():
         "name, A, B, C\nC, 0, 2, 0\nA, 0, 2, 0\nB, 3, 0, 2\n",
         "# A B C\n0.0e+00 2.0e+00 0.0e+00\n3.0e+00 0.0e+00 2.0e+00\n0.0e+00 2.0e+00 0.0e+00\n",
         "sep=;\n;A;B;C;;\nA;0;2;0;;\n;;;;;\nB;3;0;2;;\nC;0;2;0;;\n;;;;;\n",
+        ",,A,,B,C\n,A,0,,2,0\n,B,3,,0,2\n,C,0,,2,0\n",
         "Output of FCI,,,\n\n,A,B,C\nA,0,2,0\nB,3,0,2\nC,0,2,0\n",
     ],
 )
@@ -183,6 +184,10 @@ def test_variables_replace_default_names():
         ("Graph Nodes:\nA;B\n\nGraph Edges:\n1. A -> B", None, "line 5: expected one edge"),
         ("Graph Nodes:\nA;B\n\nGraph Edges:\n\nA -> B", None, "line 6: expected one edge"),
         ("Graph Nodes:\nA\n\nGraph Nodes:\nB", None, "a second graph"),
+        ("Graph Edges:\nA --> B\n\nB -> C", None, "line 4: expected one edge"),
+        ("Graph Nodes:\nA;B\n\nEdges:\nA --> B", None, "not under the heading"),
+        ("B,,A\n2,A,0\n0,B,3", "pcalg", "the names of rows belong in the first column"),
+        ("pag { p -> q-r }", None, 'write "q-r"'),
         ("mixture { A -> B }", None, "this is a model"),
         (" \n", "pcalg", "empty"),
         ("A --> B", "tetrd", "did you mean 'tetrad'"),

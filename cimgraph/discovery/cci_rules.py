@@ -14,6 +14,7 @@ from itertools import combinations, pairwise
 from cimgraph.discovery.paths import (
     Path,
     common_neighbours,
+    diverging_paths,
     drawn,
     find_path,
     has_tail,
@@ -36,14 +37,11 @@ from cimgraph.model.names import Variable
 
 
 def witnesses(graph: MixedGraph, i: Variable, j: Variable, k: Variable) -> list[Variable]:
-    """The neighbours of i that could be the parent of j on a cycle through j and k.
-
-    If i and k are adjacent, k itself is a candidate.
-    """
+    """The neighbours of i, other than k, that could be j's parent on a cycle through j and k."""
     candidates = [
         w
         for w in common_neighbours(graph, i, j)
-        if _soft(graph, j, w) and not has_tail(graph, w, i)
+        if w != k and _soft(graph, j, w) and not has_tail(graph, w, i)
     ]
     reached = _soft_paths(graph, k, j) if candidates else {}
     return [w for w in candidates if w in reached]
@@ -162,18 +160,9 @@ def two_clean_paths(run: Run) -> Iterator[Orientation]:
     graph = run.graph
     for i, k in circles(graph):
         ancestors = [v for v in graph.neighbours(k) if has_tail(graph, v, k)]
-        if len(ancestors) < 2:
-            continue
-        paths = [
-            path
-            for second in graph.neighbours(i)
-            if second != k and not witnesses(graph, k, i, second)
-            for ancestor in ancestors
-            if (path := clean_path(graph, i, second, ancestor))
-        ]
-        for p, q in combinations(paths, 2):
-            apart = p[-1] != q[-1] and p[1] != q[1] and not graph.adjacent(p[1], q[1])
-            if apart and not is_collider(graph, p[1], i, q[1]):
+        seconds = (v for v in graph.neighbours(i) if v != k and not witnesses(graph, k, i, v))
+        for p, q in diverging_paths(graph, i, seconds, ancestors, clean_path):
+            if not is_collider(graph, p[1], i, q[1]):
                 either = f"{drawn(graph, *p, k)} or {drawn(graph, *q, k)}"
                 yield Orientation((tail(i, k),), f"an arrowhead at {i} would direct {either}")
                 break

@@ -13,6 +13,7 @@ from cimgraph.discovery.paths import (
     Path,
     common_neighbours,
     discriminating_paths,
+    diverging_paths,
     drawn,
     has_tail,
     is_circle_edge,
@@ -142,19 +143,10 @@ def two_uncovered_paths(run: Run) -> Iterator[Orientation]:
     graph = run.graph
     for a, c in _half_directed(graph):
         parents = [v for v in graph.neighbours(c) if is_parent(graph, v, c)]
-        if len(parents) < 2:
-            continue
-        paths = [
-            path
-            for second in graph.neighbours(a)
-            for parent in parents
-            if (path := uncovered_path(graph, a, second, parent))
-        ]
-        for p, q in combinations(paths, 2):
-            if p[-1] != q[-1] and p[1] != q[1] and not graph.adjacent(p[1], q[1]):
-                because = f"{a} starts one of {drawn(graph, *p, c)} and {drawn(graph, *q, c)}"
-                yield Orientation((tail(a, c),), f"{because} with a tail")
-                break
+        for p, q in diverging_paths(graph, a, graph.neighbours(a), parents, uncovered_path):
+            either = f"{drawn(graph, *p, c)} or {drawn(graph, *q, c)}"
+            yield Orientation((tail(a, c),), f"{a} must have a tail on {either}")
+            break
 
 
 ARROWHEAD_RULES: dict[str, Rule] = {

@@ -7,8 +7,8 @@ repeats a vertex. `find_path` runs the second kind, and branches only when that 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations, pairwise
 
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.names import Variable
@@ -126,6 +126,22 @@ def uncovered_circle_cycle(graph: MixedGraph, a: Variable, b: Variable) -> Path 
         if starts and (path := find_path(graph, (a, c), b, may_turn)):
             return path
     return None
+
+
+def diverging_paths(
+    graph: MixedGraph,
+    start: Variable,
+    seconds: Iterable[Variable],
+    ends: Sequence[Variable],
+    search: Callable[[MixedGraph, Variable, Variable, Variable], Path | None],
+) -> Iterator[tuple[Path, Path]]:
+    """Pairs of paths from `start` to two of `ends`, through two `seconds` that are not adjacent."""
+    if len(ends) < 2:
+        return
+    paths = (search(graph, start, second, end) for second in seconds for end in ends)
+    for p, q in combinations(filter(None, paths), 2):
+        if p[-1] != q[-1] and p[1] != q[1] and not graph.adjacent(p[1], q[1]):
+            yield p, q
 
 
 def discriminating_paths(graph: MixedGraph, b: Variable, c: Variable) -> Iterator[Path]:

@@ -19,12 +19,12 @@ class Event(NamedTuple):
     """One thing that an algorithm did to the pair `u`, `v`, and why.
 
     `action` is "remove" (the edge), "mark" (`mark` was put at `v`), "record" (a further separator
-    of the pair), "reset" (the edge went back to circles) or "conflict" (`mark` was wanted at `v`,
-    but not put). `step` names the step or rule, and `separator` is the set that it rested on.
+    of the pair) or "conflict" (`mark` was wanted at `v`, but not put). `step` names the step or
+    rule, and `separator` is the set that it rested on.
     """
 
     step: str
-    action: Literal["remove", "mark", "record", "reset", "conflict"]
+    action: Literal["remove", "mark", "record", "conflict"]
     u: Variable
     v: Variable
     mark: Mark | None = None
@@ -45,7 +45,6 @@ class Event(NamedTuple):
             "remove": f"remove {edge}",
             "mark": end,
             "record": f"record a separator of {self.u} and {self.v}",
-            "reset": f"reset {edge} to circles",
             "conflict": f"conflict over the {end}",
         }[self.action]
         return f"{self.step}: {deed}" + (f": {self.reason}" if self.reason else "")

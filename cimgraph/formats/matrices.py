@@ -74,7 +74,7 @@ def to_matrix(
     order = list(graph.variables if variables is None else several(variables))
     order = [graph.names.resolve(v) for v in order]
     check_names(order, len(graph.variables))
-    _check_size(len(order))
+    check_size(len(order))
     row = {v: i for i, v in enumerate(order)}
     matrix = np.zeros((len(order), len(order)), dtype=np.int64)
     ends = {(u, v): mark for u, v, mark in graph.ends()}
@@ -116,7 +116,7 @@ def as_mixed_graph(graph: Any) -> MixedGraph:
 def square_rows(matrix: Any) -> list[list[Any]]:
     """The rows of a square matrix, as lists."""
     try:
-        _check_size(len(matrix))
+        check_size(len(matrix))
         rows = [list(row) for row in (matrix.tolist() if hasattr(matrix, "tolist") else matrix)]
     except TypeError:
         raise ArgumentTypeError("a matrix is a two-dimensional array, or a list of rows") from None
@@ -179,6 +179,7 @@ def _convention(name: str) -> Convention:
     return CONVENTIONS[name]
 
 
-def _check_size(size: int) -> None:
+def check_size(size: int) -> None:
+    """Refuse a matrix with too many rows."""
     if size > MAX_MATRIX_SIZE:
         raise LimitError(f"a matrix of {size:,} rows is past the limit of {MAX_MATRIX_SIZE:,}")

@@ -10,7 +10,7 @@ from typing import Any
 
 from cimgraph.errors import ParseError
 from cimgraph.formats.edges import check_names
-from cimgraph.formats.matrices import square_rows
+from cimgraph.formats.matrices import check_size, square_rows
 from cimgraph.model.names import Variable
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -78,6 +78,8 @@ def _margins(table: Table) -> tuple[list[str] | None, list[str] | None, Table]:
     below = [row[0] for row in body]
     has_corner = not first[0] or (len(first) == width and _same_names(first[1:], below))
     lacks_corner = len(first) == width - 1 == len(body) and _could_be_names(first)
+    if "" in first[1:] and not _is_number(first[0]):
+        raise ParseError("a column has no name; the names of rows belong in the first column")
     if body and (has_corner or lacks_corner):
         return first[has_corner:], below, [row[1:] for row in body]
     if not all(map(_is_number, first[1:])) or (width == len(body) and _could_be_names(first)):
@@ -96,6 +98,7 @@ def _cells(text: str) -> Table:
         del lines[0]
     if not lines:
         return []
+    check_size(len(lines) - 1)  # the first may be a header
     # Names can hold anything, so the delimiter is the one before the last number.
     last = lines[-1].rstrip(" \t,;")
     unquoted = re.sub(r'"[^"]*"', "", last) + lines[-1][len(last) :]
@@ -122,7 +125,9 @@ def _split(lines: list[str], delimiter: str) -> Table:
     for row in table:
         while row and not row[-1]:
             row.pop()
-    return [row for row in table if row] or [[""]]
+    table = [row for row in table if row] or [[""]]
+    filled = {place for row in table for place, cell in enumerate(row) if cell} or {0}
+    return [[cell for place, cell in enumerate(row) if place in filled] or [""] for row in table]
 
 
 def _entry(cell: str) -> float | str:

@@ -19,6 +19,8 @@ _HEADING = re.compile(r"graph\s+(nodes|edges)\s*:(.*)", re.IGNORECASE)
 _HIDDEN = re.compile(r"\((.+)\)|\[(.+)\]")
 _NUMBER = re.compile(r"\d+\.")
 
+Line = tuple[int, str]
+
 
 def is_tetrad(text: str) -> bool:
     """Whether the text has Tetrad's headings, or is nothing but its edges, one a line."""
@@ -30,30 +32,9 @@ def is_tetrad(text: str) -> bool:
 
 def read_tetrad(text: str) -> tuple[list[Variable], list[WrittenEdge]]:
     """The variables in the order of the text, and the edges. Other sections are skipped."""
-    declared: list[Variable] = []
-    edge_lines: list[tuple[int, str]] = []
-    has_headings = any(_HEADING.match(line) for _, line in _lines(text))
-    section, seen, after_blank = "" if has_headings else "edges", set(), False
-    for number, line in _lines(text):
-        if heading := _HEADING.match(line):
-            section, line, after_blank = heading[1].lower(), heading[2].strip(), False
-            if section in seen:
-                raise ParseError("a second graph starts here; keep one to a file", number)
-            seen.add(section)
-        elif section and line:
-            is_edge = _connectors(line.split()) or _NUMBER.match(line.split()[0])
-            if section == "nodes" and _connectors(line.split()):
-                section = "edges"
-            elif has_headings and not is_edge and (":" in line or after_blank):
-                has_begun = declared if section == "nodes" else edge_lines
-                section = "" if line.endswith(":") or (has_begun and after_blank) else section
-        if line and section == "nodes":
-            declared += [_bare(name.strip()) for name in re.split("[;,]", line) if name.strip()]
-        elif line and section == "edges":
-            edge_lines.append((number, line))
-        elif line and _NUMBER.fullmatch(line.split()[0]) and _connectors(line.split()):
-            raise ParseError("this edge is outside the section 'Graph Edges:'", number)
-        after_blank = not line and not heading
+    node_lines, edge_lines = _sections(text)
+    names = (name.strip() for _, line in node_lines for name in re.split("[;,]", line))
+    declared: list[Variable] = [_bare(name) for name in names if name]
     check_names(declared, len(declared))
     known = set(declared)
     edges = [_edge(line, number, known if declared else None) for number, line in edge_lines]
@@ -73,7 +54,33 @@ def write_tetrad(graph: MixedGraph) -> str:
     return "\n".join(["Graph Nodes:", nodes, "", "Graph Edges:", *edges, ""])
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def _sections(text: str) -> tuple[list[Line], list[Line]]:
+    """The lines of nodes and of edges. No line that may be an edge is ever skipped."""
+    if not any(_HEADING.match(line) for _, line in _lines(text)):
+        return [], [(number, line) for number, line in _lines(text) if line]
+    found: dict[str, list[Line]] = {}
+    section, last = None, 0
+    for number, line in _lines(text):
+        if heading := _HEADING.match(line):
+            section, line = heading[1].lower(), heading[2].strip()
+            if section in found:
+                raise ParseError("a second graph starts here; keep one to a file", number)
+            found[section] = []
+        if not line:
+            continue
+        if _connectors(line.split()):
+            if section != "edges":
+                raise ParseError("this edge is not under the heading 'Graph Edges:'", number)
+        elif section and (line.endswith(":") or (found[section] and number > last + 1)):
+            # Another heading or a blank line ends a section, unless a mistyped edge follows.
+            section = section if re.search("->|<-|--|o-o|[→←↔]", line) else None
+        if section:
+            found[section].append((number, line))
+        last = number
+    return found.get("nodes", []), found.get("edges", [])
+
+
+def _lines(text: str) -> Iterator[Line]:
     return enumerate(map(str.strip, text.split("\n")), 1)
 
 

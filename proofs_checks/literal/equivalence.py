@@ -47,8 +47,8 @@ def _shared_marks(m: Mixture, kinds: Sequence[str], allowed: Callable[[Marks], b
     shared: Marks = {}
     for choice in product(kinds, repeat=len(pairs)):
         marks: Marks = {}
-        for (u, v), (at_u, at_v) in zip(pairs, choice, strict=True):
-            marks[v, u], marks[u, v] = at_u, at_v
+        for (u, v), kind in zip(pairs, choice, strict=True):
+            marks[v, u], marks[u, v] = kind[0], kind[1]
         if not allowed(marks) or not _is_ancestral(marks):
             continue
         if all(_m_separated(marks, *query) == separated for query, separated in answers):

@@ -134,7 +134,7 @@ def cci_steps(marks: Marks, sep: Separators) -> dict[str, set[End]]:
     tails = [p for p in g.paths if g.made_of(p, "-o", "->", "--")]
 
     def ways(w: Any, k: Any, j: Any) -> list[Path]:
-        return [(k,)] if w == k else [p for p in soft if (p[0], p[-1]) == (w, k) and j not in p]
+        return [p for p in soft if (p[0], p[-1]) == (w, k) and j not in p]
 
     def witnesses(i: Any, j: Any, k: Any) -> list[Any]:
         return [
