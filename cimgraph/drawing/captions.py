@@ -76,7 +76,7 @@ def shape_key(scene: Scene, layout: Layout) -> list[str]:
         parts.append("Dashed edge: opens a collider.")
     groups = wave_groups(layout.waves)
     if len(groups) > 1 and not layout.columns:
-        parts += [f"Wave {wave:g}: {listed(own)}." for wave, own in groups.items()]
+        parts += [f"Wave {wave:.15g}: {listed(own)}." for wave, own in groups.items()]
     return [" ".join(parts)] if parts else []
 
 

@@ -7,8 +7,15 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from cimgraph.discovery.truth import FalseMark
-from cimgraph.drawing.layout import Layout, check_size, model_layout
-from cimgraph.drawing.routing import label_edges, route
+from cimgraph.drawing.edge_labels import cross_out, label_edges
+from cimgraph.drawing.layout import (
+    MAX_DRAWN_EDGES,
+    MAX_DRAWN_VARIABLES,
+    Layout,
+    check_size,
+    model_layout,
+)
+from cimgraph.drawing.routing import route
 from cimgraph.drawing.scene import (
     SMALL_SIZE,
     TITLE_SIZE,
@@ -70,7 +77,9 @@ def variable_of(vertex: Vertex) -> Variable:
 
 def has_too_many_dags(m: Mixture) -> bool:
     """Whether F with labelled edges must stand in for the DAGs."""
-    return len(m.dags) > MAX_DAGS_SHOWN
+    count = len(m.dags)
+    full = count * len(m.variables) > MAX_DRAWN_VARIABLES or count * len(m.edges) > MAX_DRAWN_EDGES
+    return count > MAX_DAGS_SHOWN or (count > 1 and full)
 
 
 def layout_of(m: Mixture) -> Layout:
@@ -164,18 +173,15 @@ def mixed_scene(graph: MixedGraph, layout: Layout, false_marks: Iterable[FalseMa
     ]
     scene = _with_wave_bands(layout, nodes.values())
     links = list(route(scene, links))
-    spots, crosses = [], []
+    false_ends = []
     for i, link in enumerate(links):
         names = link.source.name, link.target.name
         for end, pair in zip(link.ends(), (names[::-1], names), strict=True):
             if pair in false:
                 links[i] = replace(link, tone="false")
-                middle = (end.tip + end.base) / 2
-                spots.append(Frame(Box.at(middle, 19 + 19j), "false"))
-                beside = [end.base + end.way * (6 + side) for side in (10j, -10j)]
-                at = max(beside, key=lambda at: min(abs(e.trace() - at).min() for e in links))
-                crosses.append(Label("×", at, 20, "false"))
-    return scene + Scene((), tuple(links), tuple(crosses), tuple(spots))
+                false_ends.append((i, end))
+    spots = [Frame(Box.at((end.tip + end.base) / 2, 19 + 19j), "false") for _, end in false_ends]
+    return scene + Scene((), tuple(links), cross_out(links, false_ends), tuple(spots))
 
 
 def _copies(
@@ -226,7 +232,8 @@ def _framed(m: Mixture, panels: Sequence[Scene], *, aisle: float) -> list[Scene]
         box = Box.at(inner.centre + 13 * side, complex(width, inner.size.imag + 26)).grown(10)
         title = replace(title, at=inner.centre + (inner.size.imag / 2 + 19) * side)
         corner = complex(
-            column * (box.size.real + _PANEL_GAP), row * (box.size.imag + (aisle or _PANEL_GAP))
+            column * (box.size.real + max(aisle / 4, _PANEL_GAP)),
+            row * (box.size.imag + (aisle or _PANEL_GAP)),
         )
         framed.append((Scene(labels=(title,), frames=(Frame(box),)) + panel).moved(corner))
     return framed
@@ -239,7 +246,7 @@ def _with_wave_bands(layout: Layout, nodes: Collection[Node]) -> Scene:
     bands = Scene(tuple(nodes))
     for wave, x in layout.columns.items():
         if widths := [box.size.real for box in boxes if abs(box.centre.real - x) < 1]:
-            label = Label(f"wave {wave:g}", complex(x, whole.low.imag - 14), SMALL_SIZE, "faint")
+            label = Label(f"wave {wave:.15g}", complex(x, whole.low.imag - 14), SMALL_SIZE, "faint")
             size = complex(max(label.box.size.real, *widths) + 12, whole.size.imag + 32)
             band = Frame(Box.at(complex(x, whole.centre.imag - 10), size), "wave")
             bands += Scene(labels=(label,), frames=(band,))

@@ -7,14 +7,14 @@ Graphviz is free.
 from __future__ import annotations
 
 from cmath import rect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations, count
 from math import tau
 from statistics import median
 
 from cimgraph.drawing.graphviz import POINTS_PER_INCH, lay_out, read_point, write_point, write_size
-from cimgraph.drawing.scene import Box, Node, Role
+from cimgraph.drawing.scene import Box, Node, Role, unit
 from cimgraph.errors import LimitError
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
@@ -25,7 +25,7 @@ MAX_DRAWN_VARIABLES = 300
 MAX_DRAWN_EDGES = 1000
 
 _CLEARANCE = 38  # between two variables: room for an edge with a mark at each end
-_EDGE_LENGTH = 84
+_EDGE_LENGTH = 94
 _MOST_STRETCH = 6  # how far positions may be magnified to part two that nearly coincide
 _FEW = 8
 
@@ -76,6 +76,7 @@ def _layout(
     room: float,
 ) -> Layout:
     check_size(len(nodes), len(edges))
+    room += min(max(30 * len(edges) / max(len(nodes), 1) - 50, 0), 100)  # dense graphs need air
     columns: dict[float, float] = {}
     if pinned:
         places = _around_pinned(nodes, edges, _magnified(nodes, edges, pinned, room), room)
@@ -114,22 +115,50 @@ def _dot_options(room: float) -> str:
 def _in_general_position(nodes: Nodes, edges: Sequence[Edge], room: float) -> Places:
     """Springs suit a small graph: ranks would line its variables up, and bend its edges."""
     pairs = dict.fromkeys(edge for edge in edges if edge[::-1] not in edges or _ordered(edge))
-    places = _run("neato", nodes, pairs, "mode=KK; start=1; pack=true")
+    tries = (
+        _run("neato", nodes, pairs, f"start={seed}; epsilon=0.0000001; maxiter=3000; pack=true")
+        for seed in range(1, 7)
+    )
+    places = min(tries, key=lambda places: _tangle(places, pairs))
 
-    def fault(turn: complex) -> float:
-        """Prefer a low picture with level and upright edges that point right or down."""
-        ways = [(places[v] - places[u]) * turn for u, v in edges]
-        height = Box.around(at * turn for at in places.values()).size.imag
+    length = median(abs(places[v] - places[u]) for u, v in pairs)
+
+    def fault(turned: Places) -> float:
+        """Prefer a low picture, level and upright edges, and flow to the right or down."""
+        ways = [turned[v] - turned[u] for u, v in edges]
         askew = sum(min(abs(way.real), abs(way.imag)) for way in ways)
-        return height + (askew - sum(way.real + way.imag / 2 for way in ways) / 2) / len(ways)
+        flow = sum(way.real + way.imag / 2 for way in ways)
+        first, *_, last = turned.values()  # in name order
+        height = Box.around(turned.values()).size.imag
+        return height + (askew - flow / 2) / len(ways) + (first - last).real / 20
 
-    levelling = [abs(places[v] - places[u]) / (places[v] - places[u]) for u, v in pairs]
-    turn = min((level * 1j**k for level in levelling for k in range(4)), key=fault)
-    tolerance = 0.17 * median(abs(places[v] - places[u]) for u, v in pairs)
-    xs = _lined_up([(at * turn).real for at in places.values()], tolerance)
-    ys = _lined_up([(at * turn).imag for at in places.values()], tolerance)
+    ways = [unit(places[v] - places[u]) for u, v in pairs]
+    turns = [{v: at / way * 1j**k for v, at in places.items()} for way in ways for k in range(4)]
+    places = min([*turns, *({v: at.conjugate() for v, at in t.items()} for t in turns)], key=fault)
+    xs = _lined_up([at.real for at in places.values()], length / 6)
+    ys = _lined_up([at.imag for at in places.values()], length / 6)
     turned = {v: complex(x, y) for v, x, y in zip(places, xs, ys, strict=True)}
     return _around_pinned(nodes, edges, _magnified(nodes, edges, turned, room), room)
+
+
+def _tangle(places: Places, edges: Collection[Edge]) -> float:
+    """How bad straight edges would look: crossings, variables in their way, and uneven gaps."""
+    lines = [(places[u], places[v]) for u, v in edges]
+    length = median(abs(end - start) for start, end in lines)
+    grazed = sum(
+        _distance(at, *line) < length / 4
+        for line in lines
+        for at in places.values()
+        if at not in line
+    )
+
+    def parts(line: tuple[complex, complex], other: tuple[complex, complex]) -> bool:
+        first, second = (((at - line[0]) / (line[1] - line[0])).imag for at in other)
+        return first * second < -1e-9
+
+    crossings = sum(parts(a, b) and parts(b, a) for a, b in combinations(lines, 2))
+    closest = min(abs(a - b) for a, b in combinations(places.values(), 2))
+    return 3 * grazed + crossings + round(2 * length / max(closest, 1), 1)
 
 
 def _lined_up(values: Sequence[float], tolerance: float) -> list[float]:
@@ -230,7 +259,8 @@ def _around_pinned(nodes: Nodes, edges: Sequence[Edge], pinned: Places, room: fl
     places = dict(pinned)
     for v in (v for v in nodes if v not in pinned):
         wanted = sprung[v] + pinned[anchor] - sprung[anchor]
-        taken = [Box.at(at, nodes[u].size) for u, at in places.items()]
+        joined = {u for edge in edges if v in edge for u in edge}
+        taken = [Box.at(at, nodes[u].size).grown(room * (u in joined)) for u, at in places.items()]
         lines = [(places[a], places[b]) for a, b in edges if a in places and b in places]
         rings = ((r, wanted + rect(12 * r, tau * k / 12)) for r in count() for k in range(12))
         places[v] = next(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ from cimgraph.discovery.comparison import Comparison
 from cimgraph.discovery.result import DiscoveryResult
 from cimgraph.drawing import captions
 from cimgraph.drawing.dot import to_dot
+from cimgraph.drawing.endings import ending_of
 from cimgraph.drawing.graphs import layout_of
 from cimgraph.drawing.graphviz import render
 from cimgraph.drawing.layout import Layout, graph_layout
@@ -21,13 +21,23 @@ from cimgraph.drawing.panels import Panel, arrange
 from cimgraph.drawing.scene import Scene
 from cimgraph.drawing.svg import to_svg
 from cimgraph.drawing.tikz import to_tex, to_tikz
-from cimgraph.drawing.views import DIRECTED_VIEWS, VIEWS, Query, mixed_panel, model_panel
-from cimgraph.errors import ArgumentTypeError, FileError, NotFoundError, QueryError
+from cimgraph.drawing.views import (
+    DIRECTED_VIEWS,
+    VIEWS,
+    Query,
+    directed_panel,
+    mixed_panel,
+    model_panel,
+)
+from cimgraph.errors import ArgumentTypeError, NotFoundError, QueryError
 from cimgraph.formats.files import FilePath, write_file
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variables, several, suggestion
 from cimgraph.separation.paths import OpenPath
+from cimgraph.verify.counterexamples import Counterexample
+
+Drawable = Mixture | OpenPath | MixedGraph | DiscoveryResult | Comparison | Counterexample
 
 _WRITERS: dict[str, Callable[[Picture], str | bytes]] = {
     ".svg": lambda picture: picture.svg,
@@ -66,19 +76,11 @@ class Picture:
 
 def check_ending(path: FilePath) -> str:
     """The path's ending, if it is that of a picture. Call it before long work."""
-    if not isinstance(path, str | os.PathLike):
-        raise ArgumentTypeError(f"expected the path of a file, not {type(path).__name__}")
-    ending = os.path.splitext(path)[1].lower()
-    if ending not in _WRITERS:
-        raise FileError(
-            f"cannot tell the kind of picture from the ending of {os.fspath(path)}; "
-            f"use one of {', '.join(_WRITERS)}"
-        )
-    return ending
+    return ending_of(path, _WRITERS)
 
 
 def draw(
-    thing: Mixture | OpenPath | MixedGraph | DiscoveryResult | Comparison,
+    thing: Drawable,
     path: FilePath | None = None,
     *,
     view: str | Iterable[str] | None = None,
@@ -105,10 +107,15 @@ def draw(
     elif isinstance(thing, MixedGraph | DiscoveryResult | Comparison):
         _refuse(thing, view=view, query=query)
         picture = _draw_output(thing, model, audit)
+    elif isinstance(thing, Counterexample):
+        _refuse(thing, view=view, query=query, model=model)
+        picture = _draw_counterexample(thing)
+    elif thing is None:
+        raise ArgumentTypeError("None has no picture: there was no open path or no counterexample")
     else:
         raise ArgumentTypeError(
-            "draw takes a mixture, an open path, a mixed graph, a discovery result or a "
-            f"comparison, not {type(thing).__name__}"
+            "draw takes a mixture, an open path, a mixed graph, a discovery result, a comparison "
+            f"or a counterexample, not {type(thing).__name__}"
         )
     if path is not None:
         picture.save(path)
@@ -174,6 +181,17 @@ def _draw_output(
     else:
         panels = [mixed_panel(output, layout, truth.audit(model, output))]
     return _picture(panels, layout, panels, selection=model is None or bool(model.selection))
+
+
+def _draw_counterexample(found: Counterexample) -> Picture:
+    m, layout = found.mixture, layout_of(found.mixture)
+    dags = directed_panel(m, layout, "dags")
+    mixed = []
+    if found.graph is not None:
+        mixed = [mixed_panel(found.graph, layout, found.false_marks, "What it returned")]
+    why = [] if found.false_marks else found.reason.splitlines()
+    dags = Panel(dags.scene, f"A counterexample to {found.claim}", [*dags.captions, *why])
+    return _picture([dags, *mixed], layout, mixed, selection=bool(m.selection))
 
 
 def _picture(

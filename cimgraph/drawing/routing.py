@@ -7,14 +7,15 @@ variable merge; it is asked only where no arc is clear.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from cimgraph import progress
 from cimgraph.drawing.graphviz import lay_out, read_point, write_point, write_size
-from cimgraph.drawing.scene import SMALL_SIZE, Box, Label, Link, Node, Points, Scene, unit
+from cimgraph.drawing.scene import Box, Link, Node, Points, Scene, unit
+from cimgraph.model.mixed_graph import Mark
 
 _STEPS = (10, 18, 27, 38, 52, 70, 95, 130)
 # How far the two control points lie to one side: none, even arcs, then lopsided ones.
@@ -28,7 +29,7 @@ _BENDS = [
         for side in (1, -1)
     ),
 ]
-_LOOP_BEND = 14
+_LOOP_BEND = 11
 _MARK_ROOM = 11  # between the tips of two edges at one variable
 _BLOCKED = 1000.0
 _MOST_CELLS = 1500
@@ -73,10 +74,11 @@ class _Map:
         crowding = sum(
             max(_MARK_ROOM - abs(end.tip - tip), 0)
             for node, end in zip((link.source, link.target), link.ends(), strict=True)
+            if not (node.mixing and end.mark is Mark.TAIL)  # these may fan out from one point
             for tip in self.tips[node]
         )
         met = np.count_nonzero(self.ink[cells] & ~own)
-        return float(_BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 5 * crowding)
+        return float(_BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 8 * crowding)
 
     def add(self, link: Link) -> None:
         """Record an edge."""
@@ -124,9 +126,8 @@ def _bent(link: Link, first: float, last: float) -> Link:
         return link
     start, end = link.source.border(link.target.at), link.target.border(link.source.at)
     side = 1j * unit(end - start)
-    return replace(
-        link, via=((3 * start + end) / 4 + first * side, (start + 3 * end) / 4 + last * side)
-    )
+    third = (end - start) / 3
+    return replace(link, via=(start + third + first * side, end - third + last * side))
 
 
 def _threaded(nodes: Sequence[Node], links: Sequence[Link]) -> list[Link]:
@@ -147,24 +148,3 @@ def _threaded(nodes: Sequence[Node], links: Sequence[Link]) -> list[Link]:
         points = graph.get_edge(number[link.source], number[link.target]).attr["pos"].split()
         threaded.append(replace(link, via=tuple(map(read_point, points[1:-1]))))
     return threaded
-
-
-def label_edges(scene: Scene, texts: Mapping[int, str]) -> tuple[Label, ...]:
-    """Put `texts[i]` on edge i, where it covers no name, no mark and the fewest other edges."""
-    links = scene.links
-    traces = [link.trace(60) for link in links]
-    taken = [*(node.box for node in scene.nodes), *(label.box for label in scene.labels)]
-    taken += [Box.around((e.tip, e.base)).grown(3) for link in links for e in link.ends()]
-    labels: list[Label] = []
-    for i, text in texts.items():
-        others = np.concatenate([np.empty(0, complex), *traces[:i], *traces[i + 1 :]])
-        choices = []
-        for share in sorted(np.linspace(0.14, 0.86, 19), key=lambda share: abs(share - 0.5)):
-            at = complex(traces[i][int(share * len(traces[i]))])
-            label = Label(text, at, SMALL_SIZE, links[i].tone, backed=True)
-            box, away = label.box.grown(2), others - at
-            under = (abs(away.real) < box.size.real / 2) & (abs(away.imag) < box.size.imag / 2)
-            choices.append((100 * sum(map(box.meets, taken)) + np.count_nonzero(under), label))
-        labels.append(min(choices, key=lambda choice: choice[0])[1])
-        taken.append(labels[-1].box)
-    return tuple(labels)

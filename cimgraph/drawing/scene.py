@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -97,7 +98,7 @@ class Node:
             return "diamond"
         return "bare" if self.role == "observed" else "ellipse" if self.role == "latent" else "box"
 
-    @property
+    @cached_property
     def size(self) -> complex:
         width = text_width(self.name) * NAME_SIZE
         if self.shape == "diamond":
@@ -114,9 +115,10 @@ class Node:
         """Where an edge that heads for `towards` leaves this node."""
         way = unit(towards - self.at)
         x, y = abs(2 * way.real / self.size.real), abs(2 * way.imag / self.size.imag)
+        gap = 2 * _GAP if self.mixing else _GAP  # edges meet a diamond's sides at a slant
         # Each outline is the unit ball of a norm.
         power = {"diamond": 1, "ellipse": 2, "bare": 3, "box": 30}[self.shape]
-        return self.at + way * (float((x**power + y**power) ** (-1 / power)) + _GAP)
+        return self.at + way * (float((x**power + y**power) ** (-1 / power)) + gap)
 
 
 @dataclass(frozen=True)
@@ -244,7 +246,11 @@ def unit(vector: complex) -> complex:
 
 def sample(curve: tuple[complex, ...], count: int) -> Points:
     """About `count` points along a chain of cubic curves."""
-    t = np.linspace(0, 1, max(count // (len(curve) // 3), 8))
-    weights = np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
     pieces = np.array([curve[i : i + 4] for i in range(0, len(curve) - 1, 3)], dtype=complex)
-    return np.asarray(pieces @ weights).ravel()
+    return np.asarray(pieces @ _weights(8 * (count // (8 * len(pieces)) + 1))).ravel()
+
+
+@lru_cache(maxsize=256)
+def _weights(count: int) -> Points:
+    t = np.linspace(0, 1, count, dtype=complex)
+    return np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])

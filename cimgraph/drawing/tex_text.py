@@ -51,7 +51,7 @@ def _character(character: str) -> str | None:
     kind, *codes = unicodedata.decomposition(character).split() or [""]
     if kind in ("<sub>", "<super>") and (inner := _character(chr(int(codes[0], 16)))):
         return f"\\text{kind[1:-1]}script{{{inner}}}"
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if accents and base.isascii() and base.isalpha() and all(a in _ACCENTS for a in accents):
         for accent in accents:
             base = f"\\{_ACCENTS[accent]}{{{base}}}"

@@ -38,7 +38,9 @@ def to_tikz(scene: Scene) -> str:
 def to_tex(scene: Scene) -> str:
     """A whole document, one page the size of the picture."""
     picture = _Picture(scene)
-    width, height = (picture.length(side + 1) for side in (picture.size.real, picture.size.imag))
+    # A little slack, and room for one line of text, keep it on one page.
+    size = picture.size * picture.unit + (1 + 1j)
+    width, height = f"{size.real:.1f}pt", f"{max(size.imag, 24):.1f}pt"
     lines = [
         r"\documentclass{article}",
         r"\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}",
@@ -66,26 +68,25 @@ class _Picture:
     def __init__(self, scene: Scene) -> None:
         self.size = scene.page.size
         self.scene = scene.moved(-scene.page.centre)
-        self.unit = min(_UNIT, _LONGEST / max(self.size.real, self.size.imag))
+        self.unit = round(min(_UNIT, _LONGEST / max(self.size.real, self.size.imag)), 4)
         self.number = {node: i for i, node in enumerate(self.scene.nodes)}
 
     def length(self, points: float) -> str:
         return f"{points * self.unit:.2f}pt"
 
-    def font(self, size: float) -> str:
-        points = self.length(size * _FONT_SHARE)
-        return rf"font=\fontsize{{{points}}}{{{points}}}\selectfont"
-
     def lines(self) -> list[str]:
         scene, length = self.scene, self.length
+        points = length(NAME_SIZE * _FONT_SHARE)
+        font = rf"font=\fontsize{{{points}}}{{{points}}}\selectfont"
         styles = [
             f"x={self.unit:.4f}pt, y={self.unit:.4f}pt",
-            f"every node/.style={{inner sep=0pt, outer sep={length(2)}, {self.font(NAME_SIZE)}}}",
+            f"every node/.style={{inner sep=0pt, outer sep={length(2)}, {font}}}",
             f"arrowhead/.tip={{Triangle[length={length(9)}, width={length(7.5)}]}}",
             f"ring/.tip={{Circle[open, fill=white, length={length(9)}]}}",
             f"bare/.style={{rounded corners={length(12)}}}",
             "outlined/.style={draw, fill=white}",
-            "latent/.style={densely dashed}, selected/.style={double}, observed/.style={}",
+            "observed/.style={}, latent/.style={densely dashed}",
+            "selected/.style={double, double distance=1.4pt}",
             *(
                 f"{tone} edge/.style={{color={_colour(ink)}, line width={length(WEIGHT[tone])}"
                 + (", dashed}" if tone == "opener" else "}")
@@ -140,6 +141,7 @@ class _Picture:
         return rf"\draw[{link.tone} edge, {tips}] (v{self.number[link.source]}) {course}"
 
     def label(self, label: Label) -> str:
-        options = f"{label.tone} text, {self.font(label.font_size)}"
+        # Scaled, since TeX's small sizes are wider in proportion and would overrun the page.
+        options = f"{label.tone} text, scale={label.font_size / NAME_SIZE:.2f}"
         options += ", fill=white, inner sep=1pt" if label.backed else ""
         return rf"\node[{options}] at {_point(label.at)} {{{tex_text(label.text)}}}"

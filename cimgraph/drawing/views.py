@@ -67,7 +67,7 @@ def mixed_panel(
 ) -> Panel:
     """A mixed graph, with the findings of its audit if it had one."""
     if isinstance(output, DiscoveryResult):
-        output, title = output.graph, output.algorithm.upper()
+        title, output = output.algorithm.upper(), output.graph
     said = [] if false_marks is None else captions.audit_lines(false_marks)
     return Panel(graphs.mixed_scene(output, layout, false_marks or ()), title, said)
 

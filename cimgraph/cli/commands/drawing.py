@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -49,3 +50,23 @@ def draw(
     picture = pictures.draw(m, output, view=split_names(view), query=query, audit=audit)
     data = {"file": output, "format": ending[1:], "captions": list(picture.captions)}
     return Answer("\n".join([*picture.captions, f"Wrote {output}"]), data)
+
+
+@command("report", example="cimgraph report feedback-loop -o feedback-loop.html")
+def report(
+    model: Model,
+    output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="An .html file.")],
+    title: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The heading; by default the model's name.")
+    ] = None,
+) -> Answer:
+    """Write a page that students can click, as one file."""
+    from cimgraph.drawing.report.answers import largest_given
+    from cimgraph.drawing.report.page import DEFAULT_TITLE, html_report
+
+    m = load_model(model)
+    html_report(m, output, title=title or (DEFAULT_TITLE if model == "-" else Path(model).stem))
+    most = largest_given(len(m.variables))
+    limited = most < len(m.variables) - 2
+    lines = [f"The page holds conditioning sets of at most {most}."] * limited + [f"Wrote {output}"]
+    return Answer("\n".join(lines), {"file": output, "max_given": most if limited else None})
