@@ -43,6 +43,12 @@ def test_a_broken_premise_is_a_warning_and_the_query_answers(cli):
     assert ran.json["warnings"] == [ran.err.removeprefix("warning: ").strip()]
 
 
+def test_premise_3_is_checked_with_the_waves_in_force(cli):
+    assert cli("cim", "backward-in-time", "--waves", "").err == ""
+    ran = cli("cim", "-", "--waves", "C;A,B", "--format", "tetrad", stdin="A -> B -> C")
+    assert "premise 3 is broken" in ran.err and "the arrowhead at B is false" in ran.err
+
+
 def test_dsep_gives_the_path_and_why_its_collider_is_open(cli):
     ran = cli("dsep", "-", "a", "b", "--given", "d, e", stdin="{a b} -> c -> d  e")
     assert ran.code == 0 and "a -> c <- b" in ran.out

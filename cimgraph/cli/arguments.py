@@ -50,7 +50,6 @@ def load_model(model: str, *, warn_of_premises: bool = True) -> Mixture:
     from cimgraph.examples import example, example_names
     from cimgraph.formats.model_reader import load
     from cimgraph.model.names import suggestion
-    from cimgraph.model.premises import check_premises
 
     if model in example_names() and not os.path.isfile(model):
         m = example(model)
@@ -62,9 +61,17 @@ def load_model(model: str, *, warn_of_premises: bool = True) -> Mixture:
             hint = hint if hint.startswith("did") else "`cimgraph examples` lists the examples"
             raise MissingFileError(f"there is no file or example {model}; {hint}") from None
     progress.report("working")
-    for violation in check_premises(m) if warn_of_premises else ():
-        warn(str(violation))
+    if warn_of_premises:
+        warn_of_broken_premises(m)
     return m
+
+
+def warn_of_broken_premises(m: Mixture) -> None:
+    """One warning for each, with its reason."""
+    from cimgraph.model.premises import check_premises
+
+    for violation in check_premises(m):
+        warn(str(violation))
 
 
 def split_names(texts: str | Iterable[str] | None, known: Container[str] = ()) -> list[str]:

@@ -8,14 +8,17 @@ of a selection variable. So a member that is no ancestor of i gets a tail toward
 
 from __future__ import annotations
 
+from functools import partial
+
 from cimgraph import progress
+from cimgraph.discovery.paths import has_tail, reach
 from cimgraph.discovery.result import DiscoveryResult, Event
 from cimgraph.discovery.run import Run
 from cimgraph.discovery.skeleton import find_skeleton
 from cimgraph.discovery.sources import CISource, Inquiry, NonAncestors
 from cimgraph.model.mixed_graph import Mark
 from cimgraph.model.mixture import Mixture
-from cimgraph.model.names import Variable, braced
+from cimgraph.model.names import braced
 from cimgraph.model.waves import Waves
 
 
@@ -87,17 +90,8 @@ def orient_tails_by_transitivity(run: Run, step: str) -> None:
     A new tail only cuts such a chain short, so one pass finds them all.
     """
     graph = run.graph
-    onward = {
-        i: [j for j in graph.neighbours(i) if graph.mark(j, i) is Mark.TAIL]
-        for i in graph.variables
-    }
     for i in graph.variables:
-        chains: dict[Variable, str] = {i: str(i)}
-        queue = [i]
-        for j in queue:
-            for n in onward[j]:
-                if n not in chains:
-                    chains[n] = f"{chains[j]} -* {n}"
-                    queue.append(n)
-                    if graph.mark(n, i) is Mark.CIRCLE:
-                        run.put(step, n, i, Mark.TAIL, f"tails are transitive: {chains[n]}")
+        for n, chain in reach(graph, i, partial(has_tail, graph)).items():
+            if graph.mark(n, i) is Mark.CIRCLE:
+                because = f"tails are transitive: {' -* '.join(map(str, chain))}"
+                run.put(step, n, i, Mark.TAIL, because)

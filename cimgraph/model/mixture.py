@@ -111,6 +111,15 @@ class Mixture(Displayable):
             self.structure, self.notes, latent, selection, observed_mixing, waves
         )
 
+    def with_waves(self, waves: Waves | None) -> Mixture:
+        """The same model with other waves."""
+        return self.with_roles(
+            latent=self.latent,
+            selection=self.selection,
+            observed_mixing=self.observed_mixing,
+            waves=waves,
+        )
+
     def with_notes(self, notes: Notes) -> Mixture:
         """The same model with other expectations and drawing options."""
         other = Mixture.__new__(Mixture)

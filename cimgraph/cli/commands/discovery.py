@@ -14,6 +14,7 @@ from cimgraph.cli.arguments import (
     load_model,
     read_pairs,
     read_waves,
+    warn_of_broken_premises,
 )
 from cimgraph.cli.discovery_options import Format, MaxPdsSize, WaveWindow, in_format
 from cimgraph.cli.framework import Answer, command, warn
@@ -105,10 +106,10 @@ def compare(
     """Set all five algorithms beside F*; flag false marks."""
     from cimgraph.discovery.comparison import compare
 
-    m = load_model(model)
+    m, knowledge = _load(model, waves, non_ancestors)
     comparison = compare(
         m,
-        **_knowledge(m, waves, non_ancestors),
+        **knowledge,
         wave_window=wave_window,
         max_given=max_given,
         max_pds_size=max_pds_size,
@@ -130,9 +131,15 @@ def compare(
     return Answer(str(comparison), data)
 
 
-def _knowledge(m: Mixture, waves: str | None, non_ancestors: list[str] | None) -> dict[str, Any]:
+def _load(
+    model: str, waves: str | None, non_ancestors: list[str] | None
+) -> tuple[Mixture, dict[str, Any]]:
+    """The model, and what the algorithms are told. Premises are checked with the waves in force."""
+    m = load_model(model, warn_of_premises=False)
     known = m.structure.names.index
-    return {"waves": read_waves(waves, known), "non_ancestors": read_pairs(non_ancestors, known)}
+    groups = read_waves(waves, known)
+    warn_of_broken_premises(m if groups is None else m.with_waves(groups))
+    return m, {"waves": groups, "non_ancestors": read_pairs(non_ancestors, known)}
 
 
 def _discover(
@@ -148,8 +155,8 @@ def _discover(
     from cimgraph.discovery.comparison import caveats
     from cimgraph.discovery.truth import audit
 
-    m = load_model(model)
-    result = ALGORITHMS[algorithm](m, **_knowledge(m, waves, non_ancestors), **options)
+    m, knowledge = _load(model, waves, non_ancestors)
+    result = ALGORITHMS[algorithm](m, **knowledge, **options)
     false_marks = audit(m, result)
     notes = () if algorithm == "cim" else caveats(m, result.waves, bool(non_ancestors))
     lines = printing.graph_lines(result.graph, selection=bool(m.selection))
@@ -161,6 +168,8 @@ def _discover(
     data = printing.result_json(result, explain=explain)
     data["false_marks"] = [printing.false_mark_json(false) for false in false_marks]
     data["notes"] = list(notes)
+    for false in false_marks if format else ():
+        warn(str(false))
     if explain and format:
         warn("with --format, the trace is in the output of --json only")
     return in_format(Answer("\n".join(lines), data), result.graph, format)
