@@ -170,6 +170,12 @@ def test_odd_models_are_drawn_with_nothing_on_top_of_anything(text):
     assert picture._scene.box.size.real < 3000
 
 
+def test_a_clique_is_not_drawn_as_a_row():
+    picture = cg.draw(cg.Mixture([list(combinations(range(12), 2))]))
+    size = picture._scene.box.size
+    assert 0.5 < size.real / size.imag < 2 and not overlaps(picture)
+
+
 def test_a_graph_with_no_variables_is_drawn():
     assert seen(cg.MixedGraph([])) == ([], [])
 

@@ -28,6 +28,7 @@ _CLEARANCE = 38  # between two variables: room for an edge with a mark at each e
 _EDGE_LENGTH = 94
 _MOST_STRETCH = 6  # how far positions may be magnified to part two that nearly coincide
 _FEW = 8
+_DENSE = 3  # edges a variable; past it dot is slow, and draws one long row
 
 Places = dict[Variable, complex]
 Nodes = Mapping[Variable, Node]
@@ -86,6 +87,9 @@ def _layout(
         columns = {wave: places[own[0]].real for wave, own in wave_groups(known).items()}
     elif len(nodes) <= _FEW and edges:
         places = _in_general_position(nodes, edges, room)
+    elif len(edges) > _DENSE * len(nodes):
+        sprung = _run("neato", nodes, edges, "start=1; pack=true")
+        places = _around_pinned(nodes, edges, _magnified(nodes, edges, sprung, room), room)
     else:
         places = _run("dot", nodes, edges, _dot_options(room))
     return Layout({v: replace(node, at=places[v]) for v, node in nodes.items()}, waves, columns)
