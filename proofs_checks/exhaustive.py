@@ -10,6 +10,7 @@ from cimgraph.cli.framework import Answer, execute
 from cimgraph.cli.searching import Shapes, read_shape, report_json
 from cimgraph.cli.sharding import Checkpoint, Scheduler, Workers
 from cimgraph.cli.terminal import prepare_streams
+from cimgraph.model.names import Names
 from cimgraph.verify.claims import as_claim
 from cimgraph.verify.enumeration import Shape
 from cimgraph.verify.search import Report, search_all
@@ -17,10 +18,14 @@ from proofs_checks.lemma_1 import lemma_1
 from proofs_checks.proposition_1 import proposition_1
 from proofs_checks.theorem_2 import theorem_2
 
-CLAIMS = [as_claim(statement) for statement in (lemma_1, theorem_2, proposition_1)]
+CLAIMS = {claim.__name__: as_claim(claim) for claim in (lemma_1, theorem_2, proposition_1)}
 
 
 def command(
+    statements: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[STATEMENT]...", help=f"Some of {', '.join(CLAIMS)}; else all."),
+    ] = None,
     shapes: Shapes = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -33,9 +38,11 @@ def command(
     """
 
     def job() -> Answer:
+        names = Names(CLAIMS, "statement").resolve_all(statements or CLAIMS)
+        claims = [claim for name, claim in CLAIMS.items() if name in names]
         chosen = [read_shape(text) for text in shapes] if shapes else [Shape(4, (2,))]
         reports = search_all(
-            CLAIMS, chosen, 0, 0, workers=workers, scheduler=scheduler, checkpoint=checkpoint
+            claims, chosen, 0, 0, workers=workers, scheduler=scheduler, checkpoint=checkpoint
         )
         return Answer(
             "\n".join(_lines(reports)),

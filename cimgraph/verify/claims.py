@@ -46,12 +46,14 @@ class Claim:
     roles: bool = True
     waves: bool = True
     oracle_only: bool = False
+    #: Whether a failed assertion is a verdict. In an algorithm under test, it is a crash.
+    asserts: bool = True
 
     def __call__(self, m: Mixture) -> Verdict:
         try:
             answer = self.check(m)
         except AssertionError as error:
-            if isinstance(self.check, Judge):
+            if not self.asserts:
                 raise
             return Verdict(False, reason=f"an assertion failed: {error}".removesuffix(": "))
         if isinstance(answer, Verdict):
@@ -63,10 +65,6 @@ class Claim:
         raise ArgumentTypeError(
             f"a claim returns True, False, None or a Verdict, not {type(answer).__name__}"
         )
-
-
-class Judge:
-    """A check that runs someone else's code, whose failed assertions are crashes, not verdicts."""
 
 
 def claim(

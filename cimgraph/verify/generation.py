@@ -31,6 +31,7 @@ Source = TypeVar("Source")
 # The two ends, and the value that each of some mixing variables must have; all are numbers.
 GatedEdge = tuple[int, int, dict[int, int]]
 
+_KEPT = (False, *[True] * 9)
 _VALUES = (2, 2, 2, 2, 3, 3, 4)
 _TESTS = (*[None] * 8, 0, 1, 0, 1, 2, 3)
 
@@ -90,10 +91,12 @@ class Blueprint(NamedTuple):
     loop_rest: Sequence[tuple[int, int | None]]  # further members, each with its edge's test
     edges: Sequence[tuple[int, int, Sequence[int | None]]]  # with a test for each mixing variable
     mixing_edges: Sequence[tuple[int, int]]
-    kept: Sequence[bool]  # for each variable: does it stay if no edge touches it?
+    kept: Sequence[bool]  # for each variable: is it in the model at all?
+    kept_mixing: Sequence[bool]
     roles: Sequence[str]
     mixing_roles: Sequence[str]
     delays: Sequence[int]  # for each variable, and then for each mixing variable
+    delays_add_up: bool  # along a path, which gives more waves than taking the longest does
 
 
 class Chooser(Protocol[Source]):
@@ -121,18 +124,20 @@ def blueprints(choose: Chooser[Source], recipe: Recipe) -> Source:
     counts = range(recipe.fewest_mixing, mixing + 1)
     selected = ["selected"] * recipe.selection
     return choose.row(
-        choose.one_of(range(recipe.min_variables, size + 1)),
+        choose.one_of([n for n in range(recipe.min_variables, size + 1) for _ in range(min(n, 4))]),
         choose.one_of([n for n in counts for _ in range({1: 4, 2: 2}.get(n, 1))]),
         choose.one_of([False, True] if recipe.cycles is None else [recipe.cycles]),
         each(mixing, _VALUES),
-        choose.row(t, v, other, v),
+        choose.row(t, v, v, v),
         choose.several(choose.row(v, choose.one_of((None, None, 0, 1))), 1.5, max(0, size - 2)),
         choose.several(choose.row(v, other, each(mixing, _TESTS)), size, size * size),
         choose.several(choose.row(t, v), 0.5, size * mixing),
-        each(size, (False, False, True)),
-        each(size, ["observed"] * 8 + ["latent"] * recipe.latent + selected),
+        each(size, _KEPT),
+        each(mixing, _KEPT),
+        each(size, ["observed"] * 6 + ["latent"] * recipe.latent + selected),
         each(mixing, ["latent"] * 5 + ["observed"] * 2 * recipe.observed_mixing + selected),
         each(size + mixing, [0] * recipe.max_waves + [*range(1, recipe.max_waves)]),
+        choose.one_of((False, True, True)),
     )
 
 
@@ -166,19 +171,23 @@ def build(plan: Blueprint, recipe: Recipe) -> Mixture:
     size, values = plan.size, list(plan.values[: plan.mixing])
     while prod(values) > recipe.max_dags:
         values[values.index(max(values))] -= 1
-    wanted = [*_planted_loop(plan), *_other_edges(plan, values)] if size > 1 else []
-    edges = _acyclic(wanted, size, values, recipe.cycles is False)
+    # Each variable can go by one choice, and takes its edges along: that is what shrinks well.
+    kept = {v for v in range(size) if plan.kept[v]}
+    kept_mixing = {t for t in range(plan.mixing) if plan.kept_mixing[t]}
+    name = _named(kept, recipe.min_variables, ordinary_names)
+    mixing = _named(kept_mixing, recipe.fewest_mixing, mixing_names)
+    others = [
+        (u, v, {t: gate[t] for t in gate if t in mixing})
+        for u, v, gate in (_other_edges(plan, values) if size > 1 else ())
+        if u in name and v in name
+    ]
+    loop = _planted_loop(plan, list(name), list(mixing))
+    edges = _acyclic([*loop, *others], size, values, recipe.cycles is False)
     pointers = [(t % len(values), v % size) for t, v in plan.mixing_edges if values]
-    # What no edge touches is mostly left out, so that a model shrinks with its edges.
-    used = {v for edge in edges for v in edge[:2]} | {v for _, v in pointers}
-    used |= {v for v in range(size) if plan.kept[v]}
-    used_mixing = {t for edge in edges for t in edge[2]} | {t for t, _ in pointers}
-    name = _named(used, recipe.min_variables, ordinary_names)
-    mixing = _named(used_mixing, recipe.fewest_mixing, mixing_names)
     m = Mixture.from_gates(
         [
             *((name[u], name[v], {mixing[t]: gate[t] for t in gate}) for u, v, gate in edges),
-            *((mixing[t], name[v]) for t, v in pointers),
+            *((mixing[t], name[v]) for t, v in pointers if t in mixing and v in name),
         ],
         mixing={mixing[t]: range(values[t]) for t in mixing},
         variables=name.values(),
@@ -189,24 +198,28 @@ def build(plan: Blueprint, recipe: Recipe) -> Mixture:
     roles |= {mixing[t]: plan.mixing_roles[t] for t in mixing}
     delays = {name[v]: plan.delays[v] for v in name}
     delays |= {mixing[t]: plan.delays[recipe.max_variables + t] for t in mixing}
-    return _cast(m, roles, delays)
+    return _cast(m, roles, delays, sum if plan.delays_add_up else max, recipe.max_waves)
 
 
-def _named(used: set[int], fewest: int, names: Callable[[int], list[str]]) -> dict[int, str]:
-    kept = [*used, *(n for n in range(fewest) if n not in used)][: max(fewest, len(used))]
-    return dict(zip(sorted(kept), names(len(kept)), strict=True))
+def _named(kept: set[int], fewest: int, names: Callable[[int], list[str]]) -> dict[int, str]:
+    """A name for each of `kept`, and for the first others if those are too few."""
+    enough = [*kept, *(n for n in range(fewest) if n not in kept)][: max(fewest, len(kept))]
+    return dict(zip(sorted(enough), names(len(enough)), strict=True))
 
 
-def _planted_loop(plan: Blueprint) -> list[GatedEdge]:
-    """A cycle, two of whose edges never hold together."""
-    if not (plan.planted and plan.mixing):
+def _planted_loop(plan: Blueprint, variables: list[int], mixing: list[int]) -> list[GatedEdge]:
+    """A cycle through some of `variables`, two of whose edges never hold together."""
+    if not (plan.planted and mixing and len(variables) > 1):
         return []
     t, first, second, cut = plan.loop
-    rest, more = list(range(plan.size)), plan.loop_rest[: plan.size - 2]
-    cycle = [rest.pop(v % len(rest)) for v in (first, second, *(v for v, _ in more))]
+    more = plan.loop_rest[: len(variables) - 2]
+    cycle: list[int] = []
+    for wanted in (first, second, *(v for v, _ in more)):
+        free = (v for v in variables if v not in cycle)
+        cycle.append(min(free, key=lambda v: (v - wanted) % plan.size))
     tests = [0, *(test for _, test in more)]
     tests.insert(1 + cut % len(tests), 1)
-    gates = [{} if test is None else {t % plan.mixing: test} for test in tests]
+    gates = [{} if test is None else {mixing[t % len(mixing)]: test} for test in tests]
     return list(zip(cycle, [*cycle[1:], cycle[0]], gates, strict=True))
 
 
@@ -241,14 +254,21 @@ def _acyclic(edges: list[GatedEdge], size: int, values: list[int], fused: bool) 
     return kept
 
 
-def _cast(m: Mixture, roles: dict[str, str], delays: dict[str, int]) -> Mixture:
-    """`m` with these roles. An observed variable is as late as its most delayed ancestor."""
+def _cast(
+    m: Mixture,
+    roles: dict[str, str],
+    delays: dict[str, int],
+    combine: Callable[[list[int]], int],
+    max_waves: int,
+) -> Mixture:
+    """`m` with these roles. The delays of a variable's observed ancestors decide its wave."""
     observed = [v for v in roles if roles[v] == "observed"]
-    late = {v: max(delays[str(u)] for u in ancestors(m, v) if u in observed) for v in observed}
+    above = {v: ancestors(m, v) for v in observed}
+    late = {v: combine([delays[u] for u in observed if u in above[v]]) for v in observed}
     ranks = sorted(set(late.values()))
     return m.with_roles(
         latent=[v for v in roles if roles[v] == "latent"],
         selection=[v for v in roles if roles[v] == "selected"],
         observed_mixing=[t for t in m.mixing if t in observed],
-        waves={v: 1 + ranks.index(late[v]) for v in observed},
+        waves={v: min(1 + ranks.index(late[v]), max_waves) for v in observed},
     )

@@ -36,7 +36,7 @@ class LabelledDags:
 
     def edges(self, dag: int) -> list[tuple[int, int]]:
         """The edges of `dag`."""
-        return [divmod(bit, self.size) for bit in members(dag)]
+        return _edges(dag, self.size)
 
     def renamed(self, dag: int, renaming: Renaming) -> int:
         """`dag` with each vertex v called `renaming[v]`."""
@@ -51,6 +51,11 @@ class LabelledDags:
             inverse = tuple(map(renaming.index, range(self.size)))
             self.to_leader.setdefault(member, []).append(inverse)
         self.leaders.append(leader)
+
+
+@cache
+def _edges(dag: int, size: int) -> list[tuple[int, int]]:
+    return [divmod(bit, size) for bit in members(dag)]
 
 
 @cache

@@ -11,7 +11,7 @@ from cimgraph.errors import ArgumentTypeError
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.notes import Expectation
-from cimgraph.verify.claims import Claim, Judge, Verdict, name_of
+from cimgraph.verify.claims import Claim, Verdict, name_of
 from cimgraph.verify.counterexamples import Counterexample, oracle_facts
 from cimgraph.verify.search import DEFAULT_EXAMPLES, DEFAULT_VERTICES, check_claim
 from cimgraph.verify.views import OncePerOracle
@@ -41,16 +41,17 @@ def check_soundness(
     )
 
 
-def soundness(algorithm: Algorithm) -> Claim:
+def soundness(algorithm: Algorithm, name: str | None = None) -> Claim:
     """The claim that `algorithm` puts no false mark. Each tail and arrowhead is a case."""
     if not callable(algorithm):
         raise ArgumentTypeError(
             f"an algorithm is a function of an oracle, not {type(algorithm).__name__}"
         )
-    return Claim(_Audit(algorithm), f"the soundness of {name_of(algorithm)}", oracle_only=True)
+    title = f"the soundness of {name or name_of(algorithm)}"
+    return Claim(_Audit(algorithm), title, oracle_only=True, asserts=False)
 
 
-class _Audit(Judge):
+class _Audit:
     def __init__(self, algorithm: Algorithm) -> None:
         self._algorithm = algorithm
         self._marks = OncePerOracle(self._run)

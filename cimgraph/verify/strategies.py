@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain, permutations
-from math import ceil
+from itertools import permutations
 from typing import TYPE_CHECKING, Any
 
 from hypothesis import strategies as st
@@ -127,6 +126,21 @@ def _row(draw: st.DrawFn, parts: Sequence[st.SearchStrategy[Any]]) -> tuple[Any,
     return tuple(draw(part) for part in parts)
 
 
+# Not st.lists, which chooses its own lengths and would leave half the models without an edge.
+@st.composite
+def _several(draw: st.DrawFn, perhaps: st.SearchStrategy[Any], most: int) -> list[Any]:
+    items: list[Any] = []
+    while len(items) < most and (item := draw(perhaps)) is not None:
+        items.append(item)
+    return items
+
+
+@st.composite
+def _perhaps(draw: st.DrawFn, more: st.SearchStrategy[bool], part: st.SearchStrategy[Any]) -> Any:
+    """An item and the decision to have it make one draw, which the shrinker can delete whole."""
+    return draw(part) if draw(more) else None
+
+
 class _Strategies:
     """A `Chooser` whose sources are hypothesis strategies."""
 
@@ -139,8 +153,5 @@ class _Strategies:
     def several(
         self, part: st.SearchStrategy[Any], average: float, most: int
     ) -> st.SearchStrategy[Any]:
-        # Hypothesis sets the length of a list by itself: some five items, or half of max_size.
-        if average < 1:
-            return st.one_of(st.lists(part, max_size=min(1, most)), st.lists(part, max_size=most))
-        pieces = [st.lists(part, max_size=most)] * ceil(average / 5)
-        return _row(pieces).map(lambda lists: [*chain(*lists)][:most])
+        more = st.sampled_from([False] * 4 + [True] * round(4 * average))
+        return _several(_perhaps(more, part), most)
