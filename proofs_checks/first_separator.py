@@ -8,14 +8,15 @@ are true either way.
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import permutations
+from itertools import combinations, permutations
 
 from cimgraph import Mark, Mixture, Oracle, audit, check_premises, cim, example, parse
 from cimgraph.verify.claims import Verdict, claim
+from cimgraph.verify.views import OncePerOracle
 from proofs_checks.evidence import Effort, Finding, renamed, searched, shown
 from proofs_checks.literal import cim as literal
-from proofs_checks.literal.separation import LiteralOracle
-from proofs_checks.theorem_2 import cim_marks, telling_knowledge, telling_orders
+from proofs_checks.literal.separation import LiteralOracle, minimal_separators
+from proofs_checks.theorem_2 import cim_marks, telling_knowledge
 
 
 def marks_hang_on_the_first_separator() -> Finding:
@@ -51,22 +52,40 @@ def _tail_or_circle(m: Mixture, other: Mixture) -> dict[str, object]:
 
 @claim(name="CIM's independence of the order", oracle_only=True)
 def order_plays_no_part(m: Mixture) -> Verdict:
-    """Where two separators tie, each other order of the variables is a case.
+    """Each unshielded i - j - k with j in some minimal separator is a case.
 
-    The knowledge is none, each true piece that could start a tail, and all that is true.
+    The skeleton is the same in every order, and step 4 asks only whether j is in Sep or Sep2. So
+    the order can matter only if some separator lacks j and step 3 finds none with it. Then every
+    order is run: with no prior knowledge, each true piece that could start a tail, and all of them.
     """
     first, *others = permutations(m.observed)
-    cases = 0
-    for knowledge in telling_knowledge(m) if len(telling_orders(m)) > 1 else ():
+    settled = settled_triples(m)
+    for knowledge in () if all(settled) else telling_knowledge(m):
         for order in others:
-            cases += 1
             if cim_marks(m, order, knowledge) != cim_marks(m, first, knowledge):
                 reason = f"the marks change in the order {list(order)}, knowing {list(knowledge)}"
-                return Verdict(False, cases, reason)
-    return Verdict(True, cases)
+                return Verdict(False, len(settled), reason)
+    return Verdict(True, len(settled))
+
+
+@OncePerOracle
+def settled_triples(m: Mixture) -> list[bool]:
+    """For each case, whether j is sure to be in Sep or Sep2."""
+    oracle, graph = Oracle(m, guided=False), cim_marks(m, m.observed, ())
+    settled = []
+    for i, k in combinations(m.observed, 2):
+        of_i, of_k = set(graph.neighbours(i)), set(graph.neighbours(k))
+        if k not in of_i and of_i & of_k:
+            a, b = sorted((m.waves[i], m.waves[k]))
+            found = minimal_separators(
+                oracle, i, k, (v for v in m.observed if a <= m.waves[v] <= b)
+            )
+            for j in of_i & of_k:
+                if holding := [w for w in found if j in w]:
+                    settled.append(holding == found or any(w <= of_i or w <= of_k for w in holding))
+    return settled
 
 
 def none_is_small(effort: Effort) -> Finding:
-    """The claim is false in general, so there are no random models. Ties need four variables."""
-    small = replace(effort, vertices=max(4, effort.vertices), examples=0)
-    return searched(order_plays_no_part, small)
+    """The claim is false in general, so there are no random models."""
+    return searched(order_plays_no_part, replace(effort, examples=0))
