@@ -102,3 +102,22 @@ def test_the_telling_runs_put_every_tail_that_any_order_and_knowledge_would():
         met["ties"] += len(theorem_2.telling_orders(m)) > 1
 
     for_random_cases(check, 80, at_least={"knowledge or order mattered": 10, "ties": 2})
+
+
+@pytest.mark.parametrize(
+    "m",
+    [cg.example("separators-disagree"), cg.Mixture([[("A", "B"), ("B", "C"), ("C", "D")]])],
+    ids=["separators-disagree", "chain"],
+)
+def test_the_telling_orders_store_every_member_that_any_order_would(m):
+    def stored(orders):
+        members = set()
+        for order in orders:
+            source = theorem_2._Renamed(cg.Oracle(m), order)
+            own = source.variables
+            for (x, y), separator in cg.cim(source).separators.items():
+                members |= {(frozenset((own[x], own[y])), own[j]) for j in separator}
+        return members
+
+    assert stored(theorem_2.telling_orders(m)) == stored(permutations(m.observed))
+    assert stored(theorem_2.telling_orders(m)) > stored([m.observed])

@@ -73,10 +73,10 @@ def test_a_false_claim_gets_its_smallest_model_with_true_expectations(conjecture
 def test_a_failed_assertion_refutes_and_gives_the_reason():
     def few_edges(m):
         if m.edges:
-            raise AssertionError("an edge\nin two lines")
+            raise AssertionError("an edge\nin two lines\0")
 
     found = check_claim(few_edges)
-    assert found.reason == "an assertion failed: an edge\nin two lines"
+    assert found.reason == "an assertion failed: an edge\nin two lines\0"
     assert len(cg.parse(found.model_file()).edges) == 1
 
 
@@ -158,5 +158,7 @@ def test_the_stored_checkpoint_of_the_first_release_resumes(tmp_path):
     report = search(counting, checkpoint=path, **STORED_BOUNDS)
     assert 20 < len(tried) < report.models - 100
     assert report == search(whole, **STORED_BOUNDS)
+    with pytest.raises(cg.QueryError, match="knows its claim by name"):
+        search(lambda m: True, checkpoint=path)
     with pytest.raises(cg.FileError, match="it has seed = 5, not 6"):
         search(whole, checkpoint=path, **{**STORED_BOUNDS, "seed": 6})

@@ -102,7 +102,9 @@ def test_bounds_are_kept(m, acyclic):
     ],
 )
 def test_mixtures_shrink_to_the_fewest_variables_dags_and_edges(feature, variables, count, edges):
-    m = smallest(mixtures(), lambda m: features(m)[feature])
+    # An observed mixing variable could stand in for the third variable that uneven waves need.
+    strategy = mixtures(observed_mixing=feature != "uneven waves")
+    m = smallest(strategy, lambda m: features(m)[feature])
     assert (len(m.variables), len(m.dags), len(m.edges)) == (variables, count, edges)
 
 

@@ -40,7 +40,8 @@ class Counterexample(Displayable):
     def model_file(self) -> str:
         """The text of a `.dag` file, with the reason in comments."""
         heading = f"A counterexample to {self.claim}\n{self.reason}"
-        return "".join(f"# {line}\n" for line in heading.splitlines()) + dumps(self.mixture)
+        lines = ("".join(filter(str.isprintable, line)) for line in heading.splitlines())
+        return "".join(f"# {line}\n" for line in lines) + dumps(self.mixture)
 
     def __str__(self) -> str:
         parts = {f"A counterexample to {self.claim}:": str(self.mixture)}
@@ -70,7 +71,7 @@ def explain(claim: Claim, m: Mixture) -> Counterexample:
     if isinstance(outcome, Verdict) and outcome.holds:
         error = UserCodeError(
             f"{claim.name} went wrong on this model once, but not when it was tried again; it "
-            f"must give the same answer every time\n{_indented(dumps(m))}"
+            f"must give the same answer every time, and on every worker\n{_indented(dumps(m))}"
         )
         error.mixture = m
         raise error

@@ -13,7 +13,7 @@ from typing import Any
 from uuid import uuid4
 
 from cimgraph.display import Displayable
-from cimgraph.errors import ArgumentTypeError, LimitError
+from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
 from cimgraph.formats.files import FilePath
 from cimgraph.formats.model_reader import parse
 from cimgraph.model.mixture import Mixture
@@ -61,7 +61,7 @@ class Report(Displayable):
         parts += map(str, self.shapes[len(shapes_up_to(count)) :])
         parts = [f"every model of {part}" for part in parts]
         if parts and self.assignments:
-            parts.append(f"each with every assignment of {self.assignments}")
+            parts.append(f"each with every assignment of {self.assignments} within those bounds")
         return parts + [f"{self.examples:,} random models (seed {self.seed})"] * bool(self.examples)
 
     def _starts_with_all(self, vertices: int) -> bool:
@@ -75,7 +75,7 @@ class Report(Displayable):
             [
                 f"No counterexample to {self.claim} in {self.models:,} models; "
                 f"it had something to say in {self.informative:,}.",
-                "This is a bounded search, not a proof. It covered:",
+                "This is a bounded search, not a proof. Under the premises, it covered:",
                 *(f"  {part}" for part in self._bounds() or ["nothing"]),
             ]
         )
@@ -135,6 +135,8 @@ def search(
     report is the same wherever it runs, and however often it is resumed from `checkpoint`.
     """
     own = as_claim(claim)
+    if checkpoint is not None and "<lambda>" in own.name:
+        raise QueryError("a checkpoint knows its claim by name, so use def in place of lambda")
     if workers is None and scheduler is None and executor is None:
         workers = 1
     (report,) = search_all(

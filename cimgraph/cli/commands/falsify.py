@@ -56,8 +56,8 @@ def falsify(
 
     if shapes and exhaustive is not None:
         raise QueryError("give --exhaustive or --shape, not both")
-    if output is not None and output.lower().endswith(".py"):
-        raise QueryError(f"--output is for a model file, and would overwrite the code in {output}")
+    if output is not None and (output == "-" or output.lower().endswith(".py")):
+        raise QueryError(f"--output names the model file to write, such as x.dag, not {output}")
     function = UserFunction.load(target)
     kind = kind or function.kind()
     claim = function.as_claim(kind)
