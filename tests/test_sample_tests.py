@@ -1,6 +1,7 @@
 import pickle
 import sys
 import threading
+import weakref
 from collections import Counter
 
 import numpy as np
@@ -89,6 +90,14 @@ def test_each_regression_is_fitted_once_across_algorithms(workers):
     assert set(Linear.fitted.values()) == {1} and source.fits > 20
     assert (threading.get_ident() in Linear.threads) == (workers == 1)
     assert pickle.loads(pickle.dumps(source)).p_value("A1", "A2", ["B1", "B2", "C1", "C2"]) >= 0
+
+
+def test_a_source_frees_its_residuals_at_once():
+    source = GCM(cg.simulate(CHAIN, 100), workers=1)
+    source.find_separators("A", "C", frozenset("BD"))
+    alive = weakref.ref(source)
+    del source
+    assert alive() is None
 
 
 def test_forgetting_residuals_changes_no_answer(monkeypatch):

@@ -152,9 +152,8 @@ class GCM(SampleTest):
         subsets = (chosen for size in range(most + 1) for chosen in combinations(others, size))
         held = (tuple(sorted((*chosen, *always, *kept))) for chosen in subsets)
         i, j = sorted(pair)
-        self._residuals.expect(
-            (v, own) for own in held if (i, j, own) not in self._p_values for v in (i, j)
-        )
+        done = self._p_values  # through self, the generator would keep all the residuals alive
+        self._residuals.expect((v, own) for own in held if (i, j, own) not in done for v in (i, j))
 
     def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
         of_x, of_y = self._residuals.of((i, held), (j, held))

@@ -56,7 +56,7 @@ def draw_scores(experiment: Experiment, path: FilePath) -> None:
         for source, offset in zip(oracles, (-0.25, 0.25), strict=False):
             label, marker = _ORACLES[source]
             means = [experiment.estimate(name, metric, source).mean for name in algorithms]
-            style = {"color": "#b5480a", "fillstyle": "none", "markersize": 5, "clip_on": False}
+            style = {"color": "#b5480a", "mfc": "white", "markersize": 5, "clip_on": False}
             axes.plot([x + offset for x in places], means, marker, label=label, **style)
         axes.set_xticks(places, [name.upper() for name in algorithms])
         axes.set_ylim(bottom=0)
