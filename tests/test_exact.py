@@ -328,7 +328,7 @@ def test_many_mixing_variables_are_refused_only_where_they_meet():
     with pytest.raises(cg.LimitError, match="cells"):
         cg.exact_independence(apart, "BT0", "A", [*MANY, *(f"BT{i}" for i in range(1, 18))])
     together = cg.Mixture.from_gates([("A", "B", {t: 0}) for t in MANY], mixing=MANY)
-    with pytest.raises(cg.LimitError, match="262,14. tables"):
+    with pytest.raises(cg.LimitError, match=r"262,14. tables"):
         cg.exact_independence(together, "A", "B")
     with pytest.raises(cg.LimitError, match="too large to write out"):
         joint_polynomials(CHAIN, 60)

@@ -28,7 +28,7 @@ def graph_of(text):
 
 def run_on(graph, left_out=()):
     """A run at this graph. Each separator holds all but the pair's colliders and `left_out`."""
-    run = Run("test", Inquiry(SimpleNamespace(variables=graph.variables, independent=None)))
+    run = Run("test", Inquiry(SimpleNamespace(variables=graph.variables, independent=pytest.fail)))
     run.graph = graph
     for a, c in combinations(graph.variables, 2):
         if not graph.adjacent(a, c):

@@ -28,24 +28,12 @@ def read_dagitty(text: str) -> tuple[list[Variable], list[WrittenEdge], bool]:
     if kind == "mixture":
         raise ParseError("this is a model, not a graph that an algorithm returned")
     contents = contents_of(document)
-    lines = text.split("\n")
     edges = []
     for link in contents.links:
         arrow = link.arrow
-        # `a o-> b` would pass as the vertex a and the edge `o -> b`.
-        if "o" in (link.left, link.right) and _has_tetrad_circle(lines, arrow.line, arrow.column):
-            raise arrow.error(
-                "in dagitty text a circle is @, as in a @-> b; put a space by a name o"
-            )
         marks = _MARKS[arrow.text[0]], _MARKS[arrow.text[-1]]
         edges.append(WrittenEdge(link.left, link.right, *marks, arrow.line))
     return list(contents.vertices), edges, kind == "pdag"
-
-
-def _has_tetrad_circle(lines: list[str], line: int, column: int) -> bool:
-    text = lines[min(line, len(lines)) - 1]
-    word = text[:column].rpartition(" ")[2] + text[column:].partition(" ")[0]
-    return word in ("o->", "o--", "<-o", "--o")
 
 
 def write_dagitty(graph: MixedGraph) -> str:

@@ -45,7 +45,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])")
-_CIRCLE_EDGE = re.compile(r"(?<=[ \t])(?:o-+[>o]?|<?-+o)(?=[ \t]+[\w\"])")
+_CIRCLE_EDGE = re.compile(r'o-+[>o]?[ \t]*[\w"{]|<?-+o[ \t]+[\w"{]')
 _SIGNS = {"{": "OPEN", "}": "CLOSE", "[": "LEFT", "]": "RIGHT", "=": "EQUALS", ",": "COMMA"}
 _SIGNS |= {";": "SEMICOLON", "|": "BAR", "∣": "BAR"}
 _R_CALL = re.compile(
@@ -127,8 +127,8 @@ def _scan(text: str) -> Iterator[Word]:
             after_name = last.kind in ("NAME", "STRING") and last.line == line
             if after_name and _CIRCLE_EDGE.match(text, found.start()):
                 raise ParseError(
-                    "this looks like a circle mark, which a model does not have and dagitty "
-                    "writes as @; if o is a variable, put a space between it and the arrow",
+                    "this looks like a circle mark; a model has none, and in a dagitty pag a "
+                    "circle is @. If o is a variable, put a space between it and the arrow",
                     line,
                     column,
                 )
