@@ -8,9 +8,8 @@ from typing import Annotated
 import typer
 
 from cimgraph import progress
-from cimgraph.cli.framework import Answer, execute
+from cimgraph.cli.framework import Answer, execute, run_alone
 from cimgraph.cli.printing import indented
-from cimgraph.cli.terminal import prepare_streams
 from cimgraph.errors import NotFoundError
 from cimgraph.model.names import suggestion
 from proofs_checks.evidence import Effort, Finding
@@ -91,10 +90,7 @@ def _lines(found: dict[Statement, Finding], explain: bool) -> list[str]:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command, and exit."""
-    prepare_streams()
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.command()(command)
-    app(arguments, prog_name="python -m proofs_checks")
+    run_alone(command, "python -m proofs_checks", arguments)
 
 
 if __name__ == "__main__":

@@ -6,10 +6,9 @@ from typing import Annotated
 
 import typer
 
-from cimgraph.cli.framework import Answer, execute
+from cimgraph.cli.framework import Answer, execute, run_alone
 from cimgraph.cli.searching import Shapes, read_shape, report_json
 from cimgraph.cli.sharding import Checkpoint, Scheduler, Workers
-from cimgraph.cli.terminal import prepare_streams
 from cimgraph.model.names import Names
 from cimgraph.verify.claims import as_claim
 from cimgraph.verify.enumeration import Shape
@@ -67,10 +66,7 @@ def _lines(reports: list[Report]) -> list[str]:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command, and exit."""
-    prepare_streams()
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.command()(command)
-    app(arguments, prog_name="python -m proofs_checks.exhaustive")
+    run_alone(command, "python -m proofs_checks.exhaustive", arguments)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ from cimgraph.cli.framework import REGISTERED
 
 build_app()
 
+UNLABELLED = "mixture { {T U} [mixing] {T U} -> b  dag { a -> b } dag { } }"
+
 
 @pytest.mark.parametrize("name", sorted(REGISTERED))
 def test_every_command_has_json_and_help_with_an_example(cli, name):
@@ -135,6 +137,7 @@ def test_an_example_prints_as_a_file_that_can_be_read_back(cli):
         ("show -", "dag {\n a -> }", "standard input, line 2, column 7"),
         ("show absent.dag", "", "no file or example absent.dag"),
         ("show thyriod", "", "did you mean 'thyroid'?"),
+        ("check -", UNLABELLED + "expect {\n a _||_ b in contextual }", "line 2: contextual"),
         ("show .", "", "it is a folder"),
     ],
 )

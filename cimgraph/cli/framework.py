@@ -11,7 +11,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from cimgraph.cli.terminal import complain, progress_display, say
+from cimgraph.cli.terminal import complain, prepare_streams, progress_display, say
 from cimgraph.errors import CimgraphError, CimgraphWarning
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -54,6 +54,14 @@ def command(name: str, *, example: str) -> Callable[[Command], Command]:
         return function
 
     return register
+
+
+def run_alone(function: Callable[..., None], program: str, arguments: list[str] | None) -> None:
+    """Run one typer command as a program of its own, and exit."""
+    prepare_streams()
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.command()(function)
+    app(arguments, prog_name=program)
 
 
 def warn(message: str) -> None:

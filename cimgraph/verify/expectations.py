@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from cimgraph.formats.model_reader import naming
 from cimgraph.formats.model_writer import spell_expectation
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import braced, listed
@@ -42,9 +43,9 @@ def check_expectations(m: Mixture) -> list[Outcome]:
     structure_of(m)
     outcomes = []
     for claim in m.expectations:
-        true, evidence = (
-            _ancestry(m, claim) if claim.kind == "ancestor" else _independence(m, claim)
-        )
+        ask = _ancestry if claim.kind == "ancestor" else _independence
+        with naming(f"line {claim.line}" if claim.line else None):
+            true, evidence = ask(m, claim)
         outcomes.append(Outcome(claim, true != claim.negated, evidence))
     return outcomes
 
