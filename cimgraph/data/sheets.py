@@ -18,6 +18,7 @@ from cimgraph.data.cells import Cell, as_cell, looks_numeric, note, spelt
 from cimgraph.errors import ArgumentTypeError, CimgraphError, LimitError, ParseError, QueryError
 from cimgraph.extras import require
 from cimgraph.formats.files import decode, read_bytes, source_name
+from cimgraph.formats.spreadsheets import unguarded
 from cimgraph.model.names import as_variable, suggestion
 
 MAX_TABLE_BYTES = 128 * 2**20
@@ -143,7 +144,7 @@ def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
         reader = _reader(text, delimiter)
         for row in reader:
             _check_cells(count := count + len(row))
-            cells: list[Cell] = [cell.strip() for cell in row]
+            cells: list[Cell] = [unguarded(cell.strip()) for cell in row]
             if reader.line_num > start + 50:
                 raise csv.Error
             if reader.line_num > start and not told:

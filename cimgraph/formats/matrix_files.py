@@ -11,6 +11,7 @@ from typing import Any
 from cimgraph.errors import ParseError
 from cimgraph.formats.edges import check_names
 from cimgraph.formats.matrices import check_size, square_rows
+from cimgraph.formats.spreadsheets import guarded, unguarded
 from cimgraph.model.names import Variable
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -64,8 +65,9 @@ def write_matrix(names: Sequence[Variable], rows: Sequence[Sequence[int]]) -> st
     """CSV with names in the first row and column, for R's `read.csv(file, row.names = 1)`."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(["", *map(str, names)])
-    writer.writerows([str(name), *row] for name, row in zip(names, rows, strict=True))
+    labels = [guarded(str(name)) for name in names]
+    writer.writerow(["", *labels])
+    writer.writerows([label, *row] for label, row in zip(labels, rows, strict=True))
     return text.getvalue()
 
 
@@ -121,7 +123,7 @@ def _split(lines: list[str], delimiter: str) -> Table:
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise ParseError(f"cannot read this as a table: {error}") from None
-    table = [[cell.strip() for cell in row] for row in rows]
+    table = [[unguarded(cell.strip()) for cell in row] for row in rows]
     for row in table:
         while row and not row[-1]:
             row.pop()

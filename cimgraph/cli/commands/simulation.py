@@ -58,11 +58,16 @@ def generate(
 
 def _rows_answer(m: Mixture, rows: pd.DataFrame, output: str | None) -> Answer:
     from cimgraph.formats.files import write_file
+    from cimgraph.formats.spreadsheets import guarded
     from cimgraph.model.waves import wave_groups
 
     if output and output.lower().endswith((".xlsx", ".xls")):
         raise QueryError(f"rows are written as CSV, so {output} should end in .csv")
-    text = rows.to_csv(index=False, lineterminator="\n")
+    cells = rows.copy()
+    for column in rows.select_dtypes(exclude="number"):
+        cells[column] = rows[column].map(guarded)
+    header = [guarded(str(column)) for column in rows.columns]
+    text = cells.to_csv(index=False, header=header, lineterminator="\n")
     data = {
         "rows": len(rows),
         "variables": printing.texts(rows.columns),
