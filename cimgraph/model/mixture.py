@@ -13,18 +13,16 @@ from typing import Any, NoReturn
 
 from cimgraph.display import Displayable
 from cimgraph.errors import ArgumentTypeError, ModelError, QueryError
-from cimgraph.model import building
+from cimgraph.model import building, printing
 from cimgraph.model.bits import lowest
 from cimgraph.model.contexts import Contexts, PerDag, as_value, describe
 from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.names import Edge, Variable, Variables, listed
 from cimgraph.model.notes import Expectation, Notes
 from cimgraph.model.structure import GatedEdge, Structure
-from cimgraph.model.waves import Waves, complete_waves, read_waves, wave_groups
+from cimgraph.model.waves import Waves, complete_waves, read_waves
 
 MixingValues = Mapping[Any, Iterable[Any] | None]
-
-_DAGS_PRINTED = 16
 
 
 class Mixture(Displayable):
@@ -300,58 +298,10 @@ class Mixture(Displayable):
         self.__setattr__(name, None)
 
     def __repr__(self) -> str:
-        if self.structure.dag_count > _DAGS_PRINTED or len(self.structure.edge_dags) > 100:
-            return f"<{self._headline()}>"
-        # Python that rebuilds the model, so that a failing property test prints a usable case.
-        arguments = {
-            "variables": list(self.variables),
-            "mixing": {t: list(own) for t, own in self.mixing_values.items()},
-            "contexts": self.contexts if self.contexts and self.contexts.variables else None,
-            "latent": [v for v in self.latent if v not in self.mixing_values],
-            "selection": list(self.selection),
-            "observed_mixing": list(self.observed_mixing),
-            "waves": self.waves if set(self.waves.values()) - {1} else None,
-        }
-        written = [f"{k}={value!r}" for k, value in arguments.items() if value or k == "mixing"]
-        return f"Mixture({[list(dag) for dag in self.dags]}, {', '.join(written)})"
-
-    def _headline(self) -> str:
-        count, size = self.structure.dag_count, len(self.variables)
-        kind = f"A mixture of {count:,} DAGs" if count > 1 else "One DAG"
-        return f"{kind} over {size:,} variable{'' if size == 1 else 's'}"
+        return printing.as_python(self)
 
     def __str__(self) -> str:
-        lines = [self._headline()]
-        roles = {"observed": self.observed, "latent": self.latent, "selected": self.selection}
-        for role, own in roles.items():
-            if ordinary := [v for v in own if v not in self.mixing_values]:
-                lines.append(f"{role}: {listed(ordinary)}")
-        for t, values in self.mixing_values.items():
-            role = next(role for role, own in roles.items() if t in own)
-            known = f"; values {', '.join(values)}" if self.contexts is not None else ""
-            lines.append(f"mixing: {t} ({role}{known})")
-        if len(groups := wave_groups(self.waves)) > 1:
-            lines += [f"wave {wave}: {listed(own)}" for wave, own in groups.items()]
-        lines += [
-            f"{title}: {', '.join(f'{u} -> {v}' for u, v in edges) or 'no other edge'}"
-            for title, edges in self._edge_groups()
-        ]
-        return "\n".join(lines)
-
-    def _edge_groups(self) -> list[tuple[str, Sequence[Edge]]]:
-        shared, count = self.shared_edges, self.structure.dag_count
-        groups: dict[str, list[Edge]] = {}
-        if shared:
-            groups["in every DAG" if count > 1 else "edges"] = list(shared)
-        common = set(shared)
-        if self.gates is not None and count > _DAGS_PRINTED:
-            for u, v, tests in self.gates:
-                if (u, v) not in common:
-                    groups.setdefault(f"when {describe(tests)}", []).append((u, v))
-        elif count > 1:
-            for dag, edges in enumerate(self.dags):
-                groups[self.dag_name(dag)] = [edge for edge in edges if edge not in common]
-        return list(groups.items())
+        return printing.as_text(self)
 
 
 def structure_of(m: Mixture) -> Structure:
