@@ -119,6 +119,7 @@ def test_the_commands_write_rows_that_discover_reads(cli, tmp_path):
     assert [edge["text"] for edge in found["edges"]] == ["a, b o-> c;d"]
     assert cli("simulate", model, "-n", 300).out == rows.read_text()
 
+    model.unlink()  # generate does not replace another model
     printed = cli("generate", model, "-n", 30, "--seed", 4).out
     m, expected = generate(30, seed=4)
     assert cg.load(model) == m

@@ -74,6 +74,16 @@ def warn_of_broken_premises(m: Mixture) -> None:
         warn(str(violation))
 
 
+def refuse_same_file(*paths: str | None) -> None:
+    """Refuse a command whose inputs and outputs name one file twice, since one would be lost."""
+    seen = set()
+    for path in paths:
+        if path not in (None, "-") and "\0" not in str(path):
+            if (real := os.path.normcase(os.path.realpath(str(path)))) in seen:
+                raise QueryError(f"{path} is named twice, and would be overwritten; choose another")
+            seen.add(real)
+
+
 def split_names(texts: str | Iterable[str] | None, known: Container[str] = ()) -> list[str]:
     """The names in `A,B`. One that holds a comma stands alone, or goes in double quotes."""
     names: list[str] = []

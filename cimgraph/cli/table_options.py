@@ -25,7 +25,7 @@ Ignore = Annotated[
 ]
 Missing = Annotated[
     list[str] | None,
-    typer.Option("--missing", metavar="CODE", help="A further code for a missing value."),
+    typer.Option("--missing", metavar="CODE", help="A code for a missing value. May be repeated."),
 ]
 Decimal = Annotated[
     str | None, typer.Option("--decimal", metavar="MARK", help="The decimal mark, . or ,")

@@ -64,6 +64,12 @@ def _number(text: str, decimal: str) -> float:
     return float(text.translate(_DROP_GROUPING[decimal]))
 
 
+def _readings(text: str, first: str = ".") -> list[float]:
+    """The numbers that the text can be, with `first` as the decimal mark before the other."""
+    marks = sorted(_NOTATIONS, key=lambda mark: mark != first)
+    return [_number(text, mark) for mark in marks if _NOTATIONS[mark].fullmatch(text)]
+
+
 class CellReader:
     """Reads the columns of one table, which settle each other's doubts about the decimal mark."""
 
@@ -83,7 +89,8 @@ class CellReader:
         self._semicolons = semicolons
         codes = {spelt(as_cell(code)).casefold() for code in missing}
         self._missing = _MISSING | codes
-        self._missing_numbers = [_number(c, ".") for c in codes if _NOTATIONS["."].fullmatch(c)]
+        self._codes = codes
+        self._note_unused_codes()
         self._marks = [decimal] if decimal else list(_NOTATIONS)
         self._texts = {
             name: [c for c in dict.fromkeys(own) if isinstance(c, str) and not self.is_missing(c)]
@@ -93,6 +100,16 @@ class CellReader:
             name: [mark for mark in self._marks if all(map(_NOTATIONS[mark].fullmatch, own))]
             for name, own in self._texts.items()
         }
+
+    def _note_unused_codes(self) -> None:
+        """A mistyped code would leave the cells that it was meant for among the data."""
+        if not self._codes:
+            return
+        cells = {spelt(cell).casefold() for own in self._columns.values() for cell in set(own)}
+        numbers = {number for cell in cells for number in _readings(cell)}
+        for code in sorted(self._codes - cells - _MISSING):
+            if numbers.isdisjoint(_readings(code)):
+                note(f"no cell holds the missing code '{code}'; give each code its own --missing")
 
     def is_missing(self, cell: Cell) -> bool:
         """Whether the cell stands for no value."""
@@ -113,10 +130,16 @@ class CellReader:
             )
             raise self._error(name, cell, "which is not a finite number")
         if self.is_numeric(name):
-            values[np.isin(values, self._missing_numbers)] = nan
+            mark = self._decimal_mark(name)
+            codes = [number for code in self._codes for number in _readings(code, mark)[:1]]
+            values[np.isin(values, codes)] = nan
         return values
 
     def _decimals(self, name: str) -> dict[str, float]:
+        mark = self._decimal_mark(name)
+        return {text: _number(text, mark) for text in self._texts[name]}
+
+    def _decimal_mark(self, name: str) -> str:
         texts, marks = self._texts[name], self._fitting[name]
         doubtful = next((text for text in texts if "." in text or "," in text), None)
         if len(marks) > 1 and doubtful:
@@ -127,8 +150,7 @@ class CellReader:
                 raise self._error(
                     name, doubtful, "which may hold decimals or thousands; say which with --decimal"
                 )
-        mark = marks[0] if len(marks) == 1 else "."
-        return {text: _number(text, mark) for text in texts}
+        return marks[0] if len(marks) == 1 else "."
 
     def _two_values(self, name: str) -> dict[str, float]:
         texts = self._texts[name]

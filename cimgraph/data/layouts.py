@@ -17,6 +17,8 @@ from cimgraph.model.waves import Waves, read_waves
 MAX_WAVES = 100
 
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")
+# `day -7` and `10 days before` count down, and `wave-1` may be either.
+_MAYBE_NEGATIVE = re.compile(r"[-−–]\s*\d|before|ago|pre|prior|minus|until|left|\bto\b")
 _ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d( 00:00:00)?)?")
 
 
@@ -153,10 +155,14 @@ def _wave_order(
     elif all(map(_ISO_DATE.fullmatch, labels)):
         keys = list(range(len(labels)))
     elif all(parts) and len({part.group(1, 3) for part in parts if part}) == 1:
-        keys = [int(part[2]) for part in parts if part]
+        counts_up = not _MAYBE_NEGATIVE.search(labels[0].casefold())
+        keys = [int(part[2]) for part in parts if part and counts_up]
     if len(set(keys)) < len(labels):
         raise QueryError(
             f"the order of the values of '{column}' is not clear; give it, earliest first, as in "
             f'--waves "{";".join(labels[:6])}"'
         )
-    return {t: n for n, (_, t) in enumerate(sorted(zip(keys, labels, strict=True)), 1)}
+    ordered = [label for _, label in sorted(zip(keys, labels, strict=True))]
+    if not numeric and all(parts):
+        note(f"the waves were put in the order {', '.join(ordered)}; --waves gives another")
+    return {label: n for n, label in enumerate(ordered, 1)}

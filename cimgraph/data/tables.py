@@ -22,6 +22,8 @@ from cimgraph.model.waves import Waves, complete_waves, read_waves
 if TYPE_CHECKING:
     import pandas as pd
 
+# A correlation that only rounding keeps from 1.
+_SAME_QUANTITY = 0.9999
 MIN_ROWS = 20
 MAX_COLUMNS = 2000
 
@@ -151,17 +153,21 @@ def _complete_cases(layout: Layout, source: str, *, long: bool) -> Table:
             f"too few rows: {source} has {len(values)} complete {'subjects' if long else 'rows'} "
             f"of {len(every):,}, and a test needs {MIN_ROWS}{worst if counts.any() else ''}"
         )
-    seen: dict[bytes, Variable] = {}
     for v, column in zip(variables, values.T, strict=True):
         if column.min() == column.max():
             raise QueryError(
                 f"column '{v}' is constant in the rows used, so nothing can be tested about it; "
                 "leave it out with --ignore"
             )
-        if (twin := seen.setdefault(column.tobytes(), v)) != v:
-            note(f"columns '{twin}' and '{v}' are equal, so each hides the other's edges")
         if (np.diff(np.sort(column)) == 1).all():
             note(f"column '{v}' looks like a row number; if it is, leave it out with --ignore")
+    correlations = np.corrcoef((values / np.abs(values).max(axis=0)).T)
+    for j, alike in enumerate(np.abs(correlations) > _SAME_QUANTITY):
+        if alike[:j].any():
+            note(
+                f"columns '{variables[alike.argmax()]}' and '{variables[j]}' are equal up to their "
+                "units, so each hides the other's edges"
+            )
     # Sorted rows would mislead a regressor that cross-validates, so they are then shuffled.
     values = values[np.lexsort(values.T)][random_stream(0).permutation(len(values))]
     values.flags.writeable = False

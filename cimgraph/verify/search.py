@@ -6,6 +6,7 @@ nothing is a bounded search, not a proof, and its report says what the bounds we
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
@@ -13,7 +14,7 @@ from typing import Any
 from uuid import uuid4
 
 from cimgraph.display import Displayable
-from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
+from cimgraph.errors import ArgumentTypeError, CimgraphWarning, LimitError, QueryError
 from cimgraph.formats.files import FilePath
 from cimgraph.formats.model_reader import parse
 from cimgraph.model.mixture import Mixture
@@ -70,7 +71,8 @@ class Report(Displayable):
 
     def __str__(self) -> str:
         if self.counterexample is not None:
-            return f"{self.counterexample}\nIt was found in {self.models:,} models, and shrunk."
+            tried = f"{self.models:,} model{'s' * (self.models != 1)}"
+            return f"{self.counterexample}\nIt was found in {tried}, and shrunk."
         return "\n".join(
             [
                 f"No counterexample to {self.claim} in {self.models:,} models; "
@@ -115,7 +117,17 @@ def check_claim(
     [(('A', 'B'), ('T', 'A'), ('T', 'B')), (('B', 'A'), ('T', 'A'), ('T', 'B'))]
     """
     shapes = default_shapes(as_claim(claim), exhaustive)
-    return search(claim, shapes=shapes, max_examples=max_examples, seed=seed).counterexample
+    report = search(claim, shapes=shapes, max_examples=max_examples, seed=seed)
+    warn_if_vacuous(report)
+    return report.counterexample
+
+
+def warn_if_vacuous(report: Report) -> None:
+    """Warn of a pass that tested nothing."""
+    if report.counterexample is None and not report.informative:
+        why = "the claim returned None, or the algorithm put only circles, in every model"
+        message = f"this pass says little: {why if report.models else 'the bounds hold no model'}"
+        warnings.warn(message, CimgraphWarning, stacklevel=3)
 
 
 def search(

@@ -108,7 +108,7 @@ class UserFunction:
         try:
             graph_in(result)
         except ArgumentTypeError:
-            return self._kind_by_parameter() or _kind_by_outcome(result)
+            return self._kind_by_parameter() or _kind_by_outcome(self.name, result)
         return "algorithm"
 
     def _kind_by_parameter(self) -> str | None:
@@ -132,8 +132,10 @@ class UserFunction:
         return replace(own, check=self, name=own.name if is_declared(function) else self.name)
 
 
-def _kind_by_outcome(outcome: object) -> str:
+def _kind_by_outcome(name: str, outcome: object) -> str:
     """A claim that is handed an oracle either answers, or misses what a mixture has."""
+    if outcome is None or isinstance(outcome, AssertionError):  # either kind could do that
+        raise QueryError(f"cannot tell what {name} is; give --kind algorithm or --kind claim")
     crashed = isinstance(outcome, BaseException)
-    wanted_a_model = isinstance(outcome, AttributeError | ArgumentTypeError | AssertionError)
+    wanted_a_model = isinstance(outcome, AttributeError | ArgumentTypeError)
     return "algorithm" if crashed and not wanted_a_model else "claim"

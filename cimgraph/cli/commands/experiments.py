@@ -9,7 +9,7 @@ import typer
 
 from cimgraph.cli import printing
 from cimgraph.cli import table_options as table
-from cimgraph.cli.arguments import MaxGiven, Waves
+from cimgraph.cli.arguments import MaxGiven, Waves, refuse_same_file
 from cimgraph.cli.framework import Answer, command
 from cimgraph.cli.sharding import Checkpoint, Scheduler, Workers
 from cimgraph.errors import QueryError
@@ -70,6 +70,7 @@ def experiment(
     from cimgraph.drawing.scores import check_chart, draw_scores
 
     _check_arguments(kind := kind.lower(), arguments)
+    refuse_same_file(file, checkpoint, chart)
     if chart is not None:
         check_chart(chart)
     options = {"test": test.lower(), **{name: arguments[name] for name in _SHARED}}

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from cimgraph.cli.arguments import refuse_same_file
 from cimgraph.cli.framework import Answer, command, warn
 from cimgraph.cli.searching import Shapes, read_shape, report_json
 from cimgraph.cli.sharding import Checkpoint, Scheduler, Workers
@@ -51,7 +52,7 @@ def falsify(
     claim gets a mixture and returns True, False, or None if it has nothing to say.
     """
     from cimgraph.formats.files import write_file
-    from cimgraph.verify.search import DEFAULT_VERTICES, default_shapes, search_all
+    from cimgraph.verify.search import DEFAULT_VERTICES, default_shapes, search_all, warn_if_vacuous
     from cimgraph.verify.user_code import UserFunction
 
     if shapes and exhaustive is not None:
@@ -59,6 +60,7 @@ def falsify(
     if output is not None and (output == "-" or output.lower().endswith(".py")):
         raise QueryError(f"--output names the model file to write, such as x.dag, not {output}")
     function = UserFunction.load(target)
+    refuse_same_file(function.path, output, checkpoint)
     kind = kind or function.kind()
     claim = function.as_claim(kind)
     chosen = [read_shape(text) for text in shapes or ()] or default_shapes(
@@ -84,9 +86,7 @@ def falsify(
         except FileError as error:  # the search may have taken hours
             warn(str(error))
             lines += ["As a model file:", text]
-    elif not report.informative:
-        why = "the claim returned None" if kind == "claim" else "the algorithm put only circles"
-        warn(f"this pass says little: {why if report.models else 'the bounds hold no model'}")
+    warn_if_vacuous(report)
     data = {**report_json(report), "kind": kind, "file": path}
     return Answer("\n".join(lines), data, ok=report.counterexample is None)
 

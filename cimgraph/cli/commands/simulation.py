@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cimgraph.cli import printing
-from cimgraph.cli.arguments import Model, load_model
+from cimgraph.cli.arguments import Model, load_model, refuse_same_file
 from cimgraph.cli.framework import Answer, command
 from cimgraph.cli.table_options import Seed
 from cimgraph.errors import QueryError
@@ -35,6 +36,7 @@ def simulate(
     """Draw rows from a model, as CSV."""
     from cimgraph.data.simulation import simulate
 
+    refuse_same_file(model, output)
     m = load_model(model)
     return _rows_answer(m, simulate(m, n, seed=seed, latent=latent), output)
 
@@ -48,10 +50,13 @@ def generate(
 ) -> Answer:
     """Make a random mixture as the paper does, with rows."""
     from cimgraph.data.generator import generate
-    from cimgraph.formats.files import write_file
+    from cimgraph.formats.files import read_bytes, write_file
     from cimgraph.formats.model_writer import dumps
 
+    refuse_same_file(model, output)
     m, rows = generate(n, seed=seed)
+    if os.path.isfile(model) and read_bytes(model) != dumps(m).encode():
+        raise QueryError(f"{model} holds something else; delete it, or choose another name")
     write_file(model, dumps(m))
     return _rows_answer(m, rows, output)
 
