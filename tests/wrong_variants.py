@@ -16,8 +16,8 @@ def variant(rule):
     """CIM, and then one more rule, which yields (u, v, mark at v) for ends that may be circles."""
 
     def algorithm(oracle):
-        run = Run("variant", Inquiry(oracle))
-        find_skeleton(run, "1", wave_window=True)
+        run = Run("variant", Inquiry(oracle), wave_window=True)
+        find_skeleton(run, "1")
         steps.orient_by_waves_and_knowledge(run, "2")
         steps.find_second_separators(run, "3")
         steps.orient_tails_from_separators(run, "4")

@@ -38,8 +38,8 @@ def cim(
     A o-> B
     B --o C
     """
-    run = Run("cim", Inquiry(source, waves, non_ancestors, max_given))
-    find_skeleton(run, "step 1", wave_window=True)
+    run = Run("cim", Inquiry(source, waves, non_ancestors, max_given), wave_window=True)
+    find_skeleton(run, "step 1")
     orient_by_waves_and_knowledge(run, "step 2")
     find_second_separators(run, "step 3")
     orient_tails_from_separators(run, "step 4")

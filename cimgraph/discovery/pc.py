@@ -52,7 +52,7 @@ def pc(
     C --> D
     """
     run = Run("pc", Inquiry(source, waves, non_ancestors, max_given), wave_window=wave_window)
-    find_skeleton(run, "skeleton", wave_window=wave_window)
+    find_skeleton(run, "skeleton")
     orient_by_waves_and_knowledge(run, "knowledge")
     apply(run, "colliders", colliders)
     apply(run, "colliders", parents_of_colliders)

@@ -48,7 +48,7 @@ def find_adjacencies(run: Run, max_pds_size: int | None) -> None:
         raise QueryError(
             f"the bound on subsets of Possible-D-SEP must be 0 or more, not {max_pds_size!r}"
         )
-    find_skeleton(run, "skeleton", wave_window=run.wave_window)
+    find_skeleton(run, "skeleton")
     graph = run.graph
     # These colliders are provisional, so they are not put on the graph.
     arrowheads = {(a, b) for a, b, c in run.unshielded_triples() if b not in run.sep[a, c]}

@@ -46,7 +46,7 @@ def rfci(
     D o-> C
     """
     run = Run("rfci", Inquiry(source, waves, non_ancestors, max_given), wave_window=wave_window)
-    find_skeleton(run, "skeleton", wave_window=wave_window)
+    find_skeleton(run, "skeleton")
     check_triples(run, ((a, b, c) for a, b, c in run.unshielded_triples() if str(a) < str(c)))
     orient_by_waves_and_knowledge(run, "knowledge")
     apply(run, "R0", colliders)

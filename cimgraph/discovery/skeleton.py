@@ -15,10 +15,10 @@ from cimgraph.discovery.sources import Separator
 from cimgraph.model.names import in_name_order
 
 
-def find_skeleton(run: Run, step: str, *, wave_window: bool) -> None:
+def find_skeleton(run: Run, step: str) -> None:
     """Fill the run's empty graph with `o-o` edges, and store a separator for every other pair.
 
-    With `wave_window`, a pair is only conditioned on the waves from one's to the other's.
+    With the run's `wave_window`, a pair is only conditioned on the waves from one's to the other's.
     """
     inquiry = run.inquiry
     adjacent = {x: set(inquiry.variables) - {x} for x in inquiry.variables}
@@ -35,7 +35,7 @@ def find_skeleton(run: Run, step: str, *, wave_window: bool) -> None:
                 wave = inquiry.waves[y]
                 if wave not in pools:
                     pools[wave] = (
-                        inquiry.between_waves(x, y, frozen[x]) if wave_window else frozen[x]
+                        inquiry.between_waves(x, y, frozen[x]) if run.wave_window else frozen[x]
                     )
                 pool = pools[wave]  # it holds y too
                 separator = inquiry.first_separator(x, y, pool, min_size=size, max_size=size)

@@ -55,8 +55,8 @@ def summary_graph(m: Mixture) -> MixedGraph:
     B --> C
     """
     structure_of(m)
-    run = Run("summary", Inquiry(m))
-    find_skeleton(run, "skeleton", wave_window=True)
+    run = Run("summary", Inquiry(m), wave_window=True)
+    find_skeleton(run, "skeleton")
     for u in run.graph.variables:
         tails = ancestors(m, [u, *m.selection])
         for v in run.graph.neighbours(u):
