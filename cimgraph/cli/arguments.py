@@ -15,6 +15,7 @@ from cimgraph.errors import MissingFileError, QueryError
 
 if TYPE_CHECKING:
     from cimgraph.model.mixture import Mixture
+    from cimgraph.model.names import Variable
 
 Model = Annotated[
     str, typer.Argument(metavar="MODEL", help="A model file, - for standard input, or an example.")
@@ -74,6 +75,14 @@ def warn_of_broken_premises(m: Mixture) -> None:
         warn(str(violation))
 
 
+def warn_of_unheld_selection(m: Mixture, *query: Iterable[Variable]) -> None:
+    """Warn if a query leaves out a selection variable, on which data would be conditioned."""
+    from cimgraph.model.names import listed
+
+    if unheld := set(m.selection).difference(*query):
+        warn(f"this query does not condition on {listed(unheld)}, though selected data would")
+
+
 def refuse_same_file(*paths: str | None) -> None:
     """Refuse a command whose inputs and outputs name one file twice, since one would be lost."""
     seen = set()
@@ -92,9 +101,9 @@ def split_names(texts: str | Iterable[str] | None, known: Container[str] = ()) -
             names.append(text)
         else:
             # Sets are printed in braces, so they may come back in them.
-            if text[:1] + text[-1:] == "{}" and _split(text, ",")[0] not in known:
+            if text[:1] + text[-1:] == "{}" and _split(text)[0] not in known:
                 text = text[1:-1]
-            names += [p if p in known else p.strip() for p in _split(text, ",") if p.strip()]
+            names += [p if p in known else p.strip() for p in _split(text) if p.strip()]
     return names
 
 
@@ -121,8 +130,8 @@ def read_pairs(texts: list[str] | None, known: Container[str] = ()) -> list[tupl
     return pairs
 
 
-def _split(text: str, delimiter: str) -> list[str]:
+def _split(text: str) -> list[str]:
     try:
-        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+        return next(csv.reader([text], skipinitialspace=True), [])
     except csv.Error:
         raise QueryError(f"cannot read {text!r} as a list of variables") from None

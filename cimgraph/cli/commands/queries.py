@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
-from cimgraph.cli.framework import Answer, command, warn
+from cimgraph.cli.arguments import (
+    Given,
+    Model,
+    SideA,
+    SideB,
+    load_model,
+    split_names,
+    warn_of_unheld_selection,
+)
+from cimgraph.cli.framework import Answer, command
 from cimgraph.cli.printing import indented, path_json, texts
 from cimgraph.errors import QueryError
 
@@ -49,8 +57,7 @@ def dsep(
     m = load_model(model)
     first, second, held = _variables(m, a), _variables(m, b), _variables(m, given)
     path = open_path(m, first, second, held, graph=graph)
-    if unheld := set(m.selection) - {*first, *second, *held}:
-        warn(f"this query does not condition on {listed(unheld)}, though selected data would")
+    warn_of_unheld_selection(m, first, second, held)
     sides = " and ".join(
         braced(side) if len(side) > 1 else listed(side) for side in (first, second)
     )
