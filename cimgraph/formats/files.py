@@ -8,7 +8,8 @@ import re
 import stat
 import sys
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cimgraph.errors import (
@@ -37,6 +38,15 @@ _MARKS = (
 def source_name(path: FilePath) -> str:
     """What messages call the file. `-` is standard input."""
     return "standard input" if path == "-" else os.fspath(path)
+
+
+@contextmanager
+def parsing(source: str | None) -> Iterator[None]:
+    """Put the name of the file into the place of any `ParseError` raised inside."""
+    try:
+        yield
+    except ParseError as error:
+        raise ParseError(error.reason, error.line, error.column, error.source or source) from None
 
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 from cimgraph.errors import CimgraphWarning, NotFoundError, ParseError
 from cimgraph.formats.dagitty import read_dagitty, write_dagitty
 from cimgraph.formats.edges import WrittenEdge, assemble, check_names
-from cimgraph.formats.files import FilePath, decode, read_bytes, source_name
+from cimgraph.formats.files import FilePath, decode, parsing, read_bytes, source_name
 from cimgraph.formats.matrices import CONVENTIONS, as_mixed_graph, from_matrix, to_matrix
 from cimgraph.formats.matrix_files import NPY_MAGIC, is_matrix, read_matrix, read_npy, write_matrix
 from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
@@ -81,7 +80,7 @@ def _read(
     if format is not None:
         check_format(format)
     given = None if variables is None else list(map(as_variable, several(variables)))
-    with _naming(source):
+    with parsing(source):
         if isinstance(data, bytes) and data.startswith(NPY_MAGIC):
             return _from_rows(None, read_npy(data), format, given, cpdag)
         text = decode(data, source)
@@ -133,11 +132,3 @@ def _renamed(own: list[Variable], given: list[Variable] | None) -> list[Variable
             stacklevel=2,
         )
     return given
-
-
-@contextmanager
-def _naming(source: str | None) -> Iterator[None]:
-    try:
-        yield
-    except ParseError as error:
-        raise ParseError(error.reason, error.line, error.column, source) from None

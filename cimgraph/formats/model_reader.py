@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from cimgraph.errors import CimgraphError, CimgraphWarning, ParseError
-from cimgraph.formats.files import FilePath, decode, read_bytes, source_name
+from cimgraph.formats.files import FilePath, decode, parsing, read_bytes, source_name
 from cimgraph.formats.options import MODEL_OPTIONS, read_number, read_values
 from cimgraph.formats.statements import Contents, Link, contents_of
 from cimgraph.formats.syntax import Block, Claim, Document, read_document
@@ -44,11 +44,10 @@ def load(path: FilePath, *, encoding: str | None = None) -> Mixture:
 def naming(source: str | None) -> Iterator[None]:
     """Put the name of the file into the message of any error raised inside."""
     try:
-        yield
-    except ParseError as error:
-        raise ParseError(error.reason, error.line, error.column, error.source or source) from None
+        with parsing(source):
+            yield
     except CimgraphError as error:
-        if source is None:
+        if source is None or isinstance(error, ParseError):
             raise
         raise type(error)(f"{source}: {error}") from None
 
