@@ -17,7 +17,7 @@ from lightgbm import LGBMRegressor
 from sklearn.linear_model import LinearRegression
 
 from cimgraph.data.independence import GCM, FisherZ, SampleTest
-from cimgraph.data.tables import Floats, Table, read_table
+from cimgraph.data.tables.table import Floats, Table, read_table
 
 ALPHA = 0.01
 

@@ -14,7 +14,7 @@ from itertools import combinations, permutations, product
 
 from cimgraph import CycleError, Mark, Mixture, Oracle, ancestors, cim, example
 from cimgraph.model.names import Edge
-from cimgraph.verify.assignments import wave_assignments
+from cimgraph.spaces.assignments import wave_assignments
 from proofs_checks.evidence import Finding, shown
 from proofs_checks.literal.separation import LiteralOracle, minimal_separators
 

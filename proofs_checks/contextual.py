@@ -8,8 +8,8 @@ so pairs are enough for completeness.
 from __future__ import annotations
 
 from cimgraph import Expectation, Mixture, check_premises, d_separated, exact_independence
+from cimgraph.spaces.enumeration import Shape
 from cimgraph.verify.claims import Verdict, claim
-from cimgraph.verify.enumeration import Shape
 from proofs_checks.evidence import Effort, Finding, pair_queries, searched, shown
 from proofs_checks.theorem_1 import separation_implies_independence
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from cimgraph import Mixture, dumps, parse
 from cimgraph.model.names import Variable, in_name_order
-from cimgraph.verify.enumeration import Shape, shapes_up_to
+from cimgraph.spaces.enumeration import Shape, shapes_up_to
 from cimgraph.verify.search import search
 from proofs_checks.literal.separation import subsets
 

@@ -10,14 +10,18 @@ from cimgraph.cli.framework import Answer, execute, run_alone
 from cimgraph.cli.searching import Shapes, read_shape, report_json
 from cimgraph.cli.sharding import Checkpoint, Scheduler, Workers
 from cimgraph.model.names import Names
+from cimgraph.spaces.enumeration import Shape
 from cimgraph.verify.claims import as_claim
-from cimgraph.verify.enumeration import Shape
 from cimgraph.verify.search import Report, search_all
 from proofs_checks.lemma_1 import lemma_1
 from proofs_checks.proposition_1 import proposition_1
 from proofs_checks.theorem_2 import theorem_2
 
-CLAIMS = {claim.__name__: as_claim(claim) for claim in (lemma_1, theorem_2, proposition_1)}
+CLAIMS = {
+    "lemma_1": as_claim(lemma_1),
+    "theorem_2": theorem_2,
+    "proposition_1": as_claim(proposition_1),
+}
 
 
 def command(

@@ -11,8 +11,8 @@ from dataclasses import replace
 from itertools import combinations, permutations
 
 from cimgraph import Mark, Mixture, Oracle, audit, check_premises, cim, example, parse
-from cimgraph.verify.claims import Verdict, claim
-from cimgraph.verify.views import OncePerOracle
+from cimgraph.verify.claims import Claim, Verdict
+from cimgraph.verify.sharing import Once
 from proofs_checks.evidence import Effort, Finding, renamed, searched, shown
 from proofs_checks.literal import cim as literal
 from proofs_checks.literal.separation import LiteralOracle, minimal_separators
@@ -50,8 +50,7 @@ def _tail_or_circle(m: Mixture, other: Mixture) -> dict[str, object]:
     return facts
 
 
-@claim(name="CIM's independence of the order", oracle_only=True)
-def order_plays_no_part(m: Mixture) -> Verdict:
+def _same_in_every_order(m: Mixture, once: Once) -> Verdict:
     """Each unshielded i - j - k with j in some minimal separator is a case.
 
     The skeleton is the same in every order, and step 4 asks only whether j is in Sep or Sep2. So
@@ -59,16 +58,20 @@ def order_plays_no_part(m: Mixture) -> Verdict:
     order is run: with no prior knowledge, each true piece that could start a tail, and all of them.
     """
     first, *others = permutations(m.observed)
-    settled = settled_triples(m)
-    for knowledge in () if all(settled) else telling_knowledge(m):
+    settled = once(settled_triples, m)
+    for knowledge in () if all(settled) else telling_knowledge(m, once):
         for order in others:
-            if cim_marks(m, order, knowledge) != cim_marks(m, first, knowledge):
+            if once(cim_marks, m, order, knowledge) != once(cim_marks, m, first, knowledge):
                 reason = f"the marks change in the order {list(order)}, knowing {list(knowledge)}"
                 return Verdict(False, len(settled), reason)
     return Verdict(True, len(settled))
 
 
-@OncePerOracle
+order_plays_no_part = Claim(
+    _same_in_every_order, "CIM's independence of the order", oracle_only=True, shares=True
+)
+
+
 def settled_triples(m: Mixture) -> list[bool]:
     """For each case, whether j is sure to be in Sep or Sep2."""
     oracle, graph = Oracle(m, guided=False), cim_marks(m, m.observed, ())

@@ -9,7 +9,7 @@ from __future__ import annotations
 from cimgraph import Expectation, Mixture, d_separated, open_path
 from cimgraph.model.names import braced
 from cimgraph.verify.claims import Verdict, claim
-from cimgraph.verify.views import separations
+from cimgraph.verify.observables import separations
 
 
 @claim(name="Proposition 1", roles=False, waves=False)

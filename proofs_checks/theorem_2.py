@@ -20,19 +20,18 @@ from itertools import combinations, permutations
 
 from cimgraph import Mark, MixedGraph, Mixture, Oracle, ancestors, audit, cim
 from cimgraph.model.names import Edge, Variable
-from cimgraph.verify.claims import Verdict, claim
+from cimgraph.verify.claims import Claim, Verdict
+from cimgraph.verify.sharing import Once, unshared
 from cimgraph.verify.soundness import refutation
-from cimgraph.verify.views import OncePerOracle
 from proofs_checks.literal.separation import minimal_separators
 
 
-@claim(name="Theorem 2", oracle_only=True)
-def theorem_2(m: Mixture) -> Verdict:
+def _marks_are_true(m: Mixture, once: Once) -> Verdict:
     """Each end at which some run puts a tail is a case."""
-    tails, orders = set(), telling_orders(m)
-    for knowledge in telling_knowledge(m):
+    tails, orders = set(), once(telling_orders, m)
+    for knowledge in telling_knowledge(m, once):
         for order in orders:
-            graph = cim_marks(m, order, knowledge)
+            graph = once(cim_marks, m, order, knowledge)
             if false_marks := audit(m, graph):
                 verdict = refutation(m, graph, false_marks)
                 run = f"CIM visited {list(order)}, with non_ancestors={list(knowledge)}"
@@ -41,10 +40,13 @@ def theorem_2(m: Mixture) -> Verdict:
     return Verdict(True, len(tails))
 
 
-def telling_knowledge(m: Mixture) -> list[tuple[Edge, ...]]:
+theorem_2 = Claim(_marks_are_true, "Theorem 2", oracle_only=True, shares=True)
+
+
+def telling_knowledge(m: Mixture, once: Once = unshared) -> list[tuple[Edge, ...]]:
     """No knowledge, each true piece that could start a tail, and all that is true."""
     true = [(j, i) for j, i in permutations(m.observed, 2) if j not in ancestors(m, i)]
-    g = cim_marks(m, m.observed, ())
+    g = once(cim_marks, m, m.observed, ())
     pieces = [
         ((j, i),)
         for j, i in true
@@ -53,7 +55,6 @@ def telling_knowledge(m: Mixture) -> list[tuple[Edge, ...]]:
     return [(), *pieces, tuple(true)]
 
 
-@OncePerOracle
 def telling_orders(m: Mixture) -> list[tuple[Variable, ...]]:
     """Name order, and the orders that break a tie between minimal separators of one size."""
     oracle, orders = Oracle(m, guided=False), {m.observed: None}
@@ -67,7 +68,6 @@ def telling_orders(m: Mixture) -> list[tuple[Variable, ...]]:
     return list(orders)
 
 
-@OncePerOracle
 def cim_marks(m: Mixture, order: Sequence[Variable], knowledge: Iterable[Edge]) -> MixedGraph:
     """CIM's graph when it visits the variables in this order."""
     source = _Renamed(Oracle(m, guided=False), order)

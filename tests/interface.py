@@ -24,7 +24,7 @@ STORED = Path(__file__).parent / "stored" / "interface.txt"
 # What the layers use among themselves, as docs/library.md says.
 INTERNAL = {"structure", "names", "check_dag", "require_contexts"}
 
-# Names that the manual imports from their modules.
+# Names that a released manual imported from their modules.
 DOCUMENTED = [
     "verify.enumeration.Shape",
     "verify.enumeration.enumerate_mixtures",

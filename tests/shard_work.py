@@ -26,13 +26,13 @@ def square(folder, number):
 def job_in(folder, count=8):
     from functools import partial
 
-    from cimgraph.verify.shards import Job
+    from cimgraph.jobs.shards import Job
 
     return Job("squares", {"count": count}, partial(square, str(folder)), range(count))
 
 
 if __name__ == "__main__":
-    from cimgraph.verify.shards import run_shards
+    from cimgraph.jobs.shards import run_shards
 
     try:
         run_shards(job_in(sys.argv[1]), workers=2, checkpoint=Path(sys.argv[1], "state.json"))

@@ -70,3 +70,13 @@ def test_stored_expectations_and_options_open_whole():
 def test_the_citation_names_this_version():
     citation = (STORED.parents[1] / "CITATION.cff").read_text(encoding="utf-8")
     assert re.search(r"^version: (.*)", citation, re.M)[1] == cg.__version__
+
+
+def test_the_released_import_paths_lead_to_the_public_names():
+    from cimgraph.discovery.sources import CISource
+    from cimgraph.strategies import mixtures
+    from cimgraph.verify.enumeration import Shape, enumerate_mixtures
+    from cimgraph.verify.search import search
+
+    assert (CISource, mixtures) == (cg.CISource, cg.strategies.mixtures)
+    assert (Shape, enumerate_mixtures, search) == (cg.Shape, cg.enumerate_mixtures, cg.search)

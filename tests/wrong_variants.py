@@ -4,10 +4,11 @@ from itertools import combinations, permutations
 
 import cimgraph as cg
 from cimgraph import Mark
-from cimgraph.discovery import cim as steps
-from cimgraph.discovery.run import Run
-from cimgraph.discovery.skeleton import find_skeleton
-from cimgraph.discovery.sources import Inquiry
+from cimgraph.discovery.algorithms import cim as steps
+from cimgraph.discovery.algorithms.rules import apply, arrowheads_from_waves_and_knowledge
+from cimgraph.discovery.algorithms.run import Run
+from cimgraph.discovery.algorithms.skeleton import find_skeleton
+from cimgraph.discovery.sources import CheckedSource
 
 VARIANTS = []
 
@@ -16,12 +17,12 @@ def variant(rule):
     """CIM, and then one more rule, which yields (u, v, mark at v) for ends that may be circles."""
 
     def algorithm(oracle):
-        run = Run("variant", Inquiry(oracle), wave_window=True)
+        run = Run("variant", CheckedSource(oracle), wave_window=True)
         find_skeleton(run, "1")
-        steps.orient_by_waves_and_knowledge(run, "2")
+        apply(run, "2", arrowheads_from_waves_and_knowledge)
         steps.find_second_separators(run, "3")
-        steps.orient_tails_from_separators(run, "4")
-        steps.orient_tails_by_transitivity(run, "5")
+        apply(run, "4", steps.tails_from_separators)
+        apply(run, "5", steps.tails_by_transitivity)
         for u, v, mark in list(rule(run, run.graph.mark)):
             if run.graph.mark(u, v) is Mark.CIRCLE:
                 run.graph.set_mark(u, v, mark)
@@ -38,9 +39,9 @@ def arrow_triples(run):
 
 
 def separating_sets(run, i, k):
-    pool = run.inquiry.between_waves(i, k, run.graph.variables) - {i, k}
+    pool = run.source.between_waves(i, k, run.graph.variables) - {i, k}
     sets = (set(w) for size in range(len(pool) + 1) for w in combinations(sorted(pool), size))
-    return [w for w in sets if run.inquiry.independent(i, k, w)]
+    return [w for w in sets if run.source.independent(i, k, w)]
 
 
 @variant
@@ -126,7 +127,7 @@ def earlier_means_ancestor(run, at):
 
 @variant
 def separators_are_ancestors_of_the_later_end(run, at):
-    waves = run.inquiry.waves
+    waves = run.source.waves
     for (x, y), separator in run.sep.items():
         if waves[x] != waves[y]:
             yield from ((max(x, y, key=waves.get), j, Mark.TAIL) for j in separator)

@@ -14,8 +14,8 @@ from causallearn.search.ConstraintBased.FCI import fci as their_fci
 
 import cimgraph as cg
 from benchmarks.harness import Row, agree, network, timed
-from cimgraph.discovery.causal_learn import run_causal_learn
-from cimgraph.discovery.fci import fci
+from cimgraph.discovery.algorithms.causal_learn import run_causal_learn
+from cimgraph.discovery.algorithms.fci import fci
 from cimgraph.formats.matrices import from_matrix
 
 

@@ -14,8 +14,8 @@ from benchmarks.harness import Row, agree, timed
 from cimgraph.data.discover import discover
 from cimgraph.data.experiments import FRAMINGHAM_LAYOUT
 from cimgraph.data.generator import generate
-from cimgraph.data.tables import Table, read_table
-from cimgraph.verify.executors import processors
+from cimgraph.data.tables.table import Table, read_table
+from cimgraph.jobs.executors import processors
 
 
 def run(data: Path | None) -> Iterator[Row]:

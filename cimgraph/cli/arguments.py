@@ -49,7 +49,7 @@ Explain = Annotated[
 def load_model(model: str, *, warn_of_premises: bool = True) -> Mixture:
     """The model that a MODEL argument names. A file wins over an example of the same name."""
     from cimgraph.examples import example, example_names
-    from cimgraph.formats.model_reader import load
+    from cimgraph.language.reader import load
     from cimgraph.model.names import suggestion
 
     if model in example_names() and not os.path.isfile(model):

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cimgraph.discovery.audit import FalseMark
     from cimgraph.discovery.result import DiscoveryResult, Event
-    from cimgraph.discovery.truth import FalseMark
     from cimgraph.model.mixed_graph import MixedGraph
     from cimgraph.model.premises import Violation
     from cimgraph.separation.paths import OpenPath
@@ -115,7 +115,7 @@ def result_json(result: DiscoveryResult, *, explain: bool) -> Json:
 
 def graph_lines(graph: MixedGraph, *, selection: bool) -> list[str]:
     """One edge a line, and then what each mark means."""
-    from cimgraph.discovery.truth import meaning
+    from cimgraph.discovery.audit import meaning
     from cimgraph.model.mixed_graph import Mark
 
     edges = [graph.reading_order(*edge) for edge in graph.edges()]

@@ -11,7 +11,7 @@ from cimgraph.cli import printing
 from cimgraph.errors import QueryError
 
 if TYPE_CHECKING:
-    from cimgraph.verify.enumeration import Shape
+    from cimgraph.spaces.enumeration import Shape
     from cimgraph.verify.search import Report
 
 Shapes = Annotated[
@@ -30,7 +30,7 @@ _FIELDS = {"variables": _NUMBER, "dags": f"{_NUMBER}(x{_NUMBER}){{0,20}}", "edge
 
 def read_shape(text: str) -> Shape:
     """The shape that `variables=3,dags=2x2,edges=6` names."""
-    from cimgraph.verify.enumeration import Shape
+    from cimgraph.spaces.enumeration import Shape
 
     parts = [part.partition("=") for part in re.sub(r"\s", "", text).lower().split(",")]
     given = {key: value for key, _, value in parts}

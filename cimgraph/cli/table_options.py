@@ -9,7 +9,7 @@ import typer
 from cimgraph.cli.arguments import read_waves, split_names
 
 if TYPE_CHECKING:
-    from cimgraph.data.tables import Table
+    from cimgraph.data.tables.table import Table
 
 Id = Annotated[
     str | None, typer.Option("--id", metavar="COLUMN", help="The column that names the subject.")
@@ -55,7 +55,7 @@ TABLE_OPTIONS = (
 
 def load_table(file: str, arguments: dict[str, Any]) -> Table:
     """The table in `file`, read with the `TABLE_OPTIONS` among a command's arguments."""
-    from cimgraph.data.tables import read_table
+    from cimgraph.data.tables.table import read_table
 
     options = {name: arguments[name] for name in TABLE_OPTIONS}
     options["waves"] = read_waves(options["waves"])

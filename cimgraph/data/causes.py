@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
-from cimgraph.data.cells import spelt
 from cimgraph.data.metrics import cause_pairs
-from cimgraph.data.sheets import read_sheet
-from cimgraph.data.tables import Table
+from cimgraph.data.tables.cells import spelt
+from cimgraph.data.tables.sheets import read_sheet
+from cimgraph.data.tables.table import Table
 from cimgraph.errors import ParseError, QueryError
-from cimgraph.formats.files import FilePath
+from cimgraph.files import FilePath
 from cimgraph.model.names import Edge, Names
 
 

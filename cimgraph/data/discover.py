@@ -8,8 +8,8 @@ from typing import Any
 from cimgraph import progress
 from cimgraph.data.independence import source_for
 from cimgraph.data.options import whole_number
-from cimgraph.data.tables import Data, Table, as_table, resampled
-from cimgraph.discovery.algorithms import run_algorithm
+from cimgraph.data.tables.table import Data, Table, as_table, resampled
+from cimgraph.discovery.algorithms.catalogue import run_algorithm
 from cimgraph.discovery.result import DiscoveryResult
 from cimgraph.discovery.sources import NonAncestors
 from cimgraph.display import Displayable

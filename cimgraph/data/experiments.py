@@ -19,17 +19,17 @@ from cimgraph.data.metrics import Score, backward_ends, merged_waves, score, sco
 from cimgraph.data.options import random_stream, significance_level, whole_number
 from cimgraph.data.simulation import sample_frame
 from cimgraph.data.summaries import Experiment
-from cimgraph.data.tables import MIN_ROWS, Data, Table, as_table, read_table, resampled
-from cimgraph.discovery.algorithms import ALGORITHMS, run_algorithm
+from cimgraph.data.tables.table import MIN_ROWS, Data, Table, as_table, read_table, resampled
+from cimgraph.discovery.algorithms.catalogue import ALGORITHMS, run_algorithm
 from cimgraph.discovery.sources import CISource
 from cimgraph.errors import QueryError
 from cimgraph.extras import require
-from cimgraph.formats.files import FilePath
+from cimgraph.files import FilePath
+from cimgraph.jobs.shards import Job, run_shards
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge
 from cimgraph.model.waves import Waves
-from cimgraph.verify.shards import Job, run_shards
 
 FRAMINGHAM_LAYOUT: Mapping[str, Any] = {
     "id": "RANDID",

@@ -12,12 +12,12 @@ import numpy as np
 
 from cimgraph.data.options import significance_level, whole_number
 from cimgraph.data.regression import Residuals, fit_of
-from cimgraph.data.tables import Data, Table, as_table
+from cimgraph.data.tables.table import Data, Table, as_table
 from cimgraph.errors import NotFoundError, QueryError
 from cimgraph.extras import require
+from cimgraph.jobs.executors import processors
 from cimgraph.model.names import Names, Variable, Variables, braced
 from cimgraph.model.waves import Waves
-from cimgraph.verify.executors import processors
 
 # A standardised variable with less variance left than this is a function of the given ones.
 _NO_VARIANCE = 1e-12

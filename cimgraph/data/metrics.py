@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cimgraph.discovery.result import DiscoveryResult
 from cimgraph.errors import ArgumentTypeError, QueryError
-from cimgraph.model.mixed_graph import Mark, MixedGraph
+from cimgraph.model.mixed_graph import Mark, MixedGraph, as_mixed_graph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable
 
@@ -53,9 +53,7 @@ def score(graph: MixedGraph | DiscoveryResult, truth: Mixture | Iterable[Edge]) 
     >>> print(score(g, [("A", "B"), ("B", "C")]))
     sensitivity 1/2, fallout 0/2, overall 0.500
     """
-    graph = graph.graph if isinstance(graph, DiscoveryResult) else graph
-    if not isinstance(graph, MixedGraph):
-        raise ArgumentTypeError(f"expected a MixedGraph or a result, not {type(graph).__name__}")
+    graph = as_mixed_graph(graph)
     listed = scored_edges(truth) if isinstance(truth, Mixture) else truth
     causes = {(graph.names.resolve(i), graph.names.resolve(j)) for i, j in cause_pairs(listed)}
     if not causes:

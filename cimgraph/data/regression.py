@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from cimgraph.data.tables import Floats
+from cimgraph.data.tables.table import Floats
 from cimgraph.errors import ArgumentTypeError
 from cimgraph.extras import require
 

@@ -1,1 +1,1 @@
-"""Discovery: CI sources, the oracle, the algorithms, F* and the audit of their marks."""
+"""Discovery: CI sources and the oracle, the algorithms, and the audit of their marks."""

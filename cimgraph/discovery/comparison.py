@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cimgraph.discovery.algorithms import ALGORITHMS, run_algorithm
+from cimgraph.discovery.algorithms.catalogue import ALGORITHMS, run_algorithm
+from cimgraph.discovery.audit import FalseMark, audit
 from cimgraph.discovery.oracle import Oracle
 from cimgraph.discovery.result import DiscoveryResult
-from cimgraph.discovery.sources import Inquiry, NonAncestors
-from cimgraph.discovery.truth import FalseMark, audit, summary_graph
+from cimgraph.discovery.sources import CheckedSource, NonAncestors
+from cimgraph.discovery.summary import summary_graph
 from cimgraph.display import Displayable
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
@@ -102,7 +103,7 @@ def compare(
     <Comparison, false marks: cim 0, pc 1, fci 1, rfci 1, cci 1>
     """
     oracle = Oracle(m)
-    known = Inquiry(oracle, waves, non_ancestors)  # reads iterators once, for all five
+    known = CheckedSource(oracle, waves, non_ancestors)  # reads iterators once, for all five
     results = {
         name: run_algorithm(
             name,

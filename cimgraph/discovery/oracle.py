@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from cimgraph.discovery.trust import speaks_for
 from cimgraph.errors import QueryError
 from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixture import Mixture, structure_of
@@ -63,8 +64,7 @@ class Oracle:
         max_size: int | None = None,
     ) -> Iterator[frozenset[Variable]] | None:
         """The optional method of a CI source, which `cimgraph.discovery.sources` describes."""
-        # A subclass that changes the answers must be asked for them.
-        if not self._guided or getattr(self.independent, "__func__", None) is not _INDEPENDENT:
+        if not (self._guided and speaks_for(self, self, _INDEPENDENT)):
             return None
         a, b, always = self._read(x, y, given)
         member = 0 if holding is None else 1 << self._names.position(holding)

@@ -5,8 +5,8 @@ returns True or False. It may also have:
 
 - `.waves`, used unless the algorithm is given others;
 - `.find_separators(x, y, pool, *, given, holding, max_size)`, a faster way to do what
-  `Inquiry.separators` does subset by subset. It yields the same sets in the same order, ignores x
-  and y in `pool`, and may return None to decline;
+  `CheckedSource.separators` does subset by subset. It yields the same sets in the same order,
+  ignores x and y in `pool`, and may return None to decline;
 - `.ruled_out(x, y, pool)`, True if that search has shown that no subset of `pool`, of any size,
   separates. The skeleton then stops asking about the pair.
 """
@@ -18,6 +18,7 @@ from itertools import combinations
 from typing import Any, Protocol
 
 from cimgraph.discovery.oracle import Oracle
+from cimgraph.discovery.trust import trusted_method
 from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
 from cimgraph.limits import MAX_DISCOVERY_VARIABLES
 from cimgraph.model.mixture import Mixture
@@ -37,7 +38,7 @@ class CISource(Protocol):
     def independent(self, x: Any, y: Any, given: Any, /) -> bool: ...
 
 
-class Inquiry:
+class CheckedSource:
     """A source as one run of an algorithm sees it: checked, in name order, with its waves.
 
     `max_given` bounds the size of the sets that searches try. `queries` counts the calls of the
@@ -64,7 +65,7 @@ class Inquiry:
             )
         if max_given is not None and (not isinstance(max_given, int) or max_given < 0):
             raise QueryError(f"the bound on conditioning sets must be 0 or more, not {max_given!r}")
-        self.source = source
+        self._source = source
         self.max_given = max_given
         self.queries = 0
         own = list(source.variables)
@@ -80,25 +81,16 @@ class Inquiry:
             twice = next(v for v in self.variables if resolved.count(v) > 1)
             raise QueryError(f"the source lists the variable {twice} twice")
         self._own = {self.names.resolve(name): name for name in own}
-        self._find_separators = self._optional("find_separators")
-        self._ruled_out = self._optional("ruled_out")
+        # The source's search would answer in its own spelling of the names.
+        respelled = any(ours != theirs for ours, theirs in self._own.items())
+        self._find_separators = None if respelled else trusted_method(source, "find_separators")
+        self._ruled_out = None if respelled else trusted_method(source, "ruled_out")
         if waves is None:
             waves = getattr(source, "waves", None)
         self.waves: Mapping[Variable, float] = complete_waves(
             read_waves(waves, self.names), self.variables, getattr(source, "observed_mixing", ())
         )
         self.non_ancestors = frozenset(map(self._pair, several(non_ancestors)))
-
-    def _optional(self, name: str) -> Any:
-        """An optional method of the source, if it speaks for the answers that the source gives.
-
-        A wrapper that changes `independent` may forward the rest to an oracle that knows nothing
-        of the change.
-        """
-        method = getattr(self.source, name, None)
-        owners = [getattr(m, "__self__", self.source) for m in (method, self.source.independent)]
-        respelled = any(ours != theirs for ours, theirs in self._own.items())
-        return method if owners[0] is owners[1] and not respelled else None
 
     def _pair(self, pair: Any) -> Edge:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
@@ -129,7 +121,7 @@ class Inquiry:
         if str(y) < str(x):
             x, y = y, x
         held = tuple(own[v] for v in in_name_order(given))
-        answer = self.source.independent(own[x], own[y], held)
+        answer = self._source.independent(own[x], own[y], held)
         if not isinstance(answer, Hashable) or answer not in (True, False):
             raise ArgumentTypeError(
                 f"the source's independent must return True or False, and gave {answer!r}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from cimgraph.discovery.truth import FalseMark
+from cimgraph.discovery.audit import FalseMark
 from cimgraph.drawing.layout import Layout
 from cimgraph.drawing.scene import Scene
 from cimgraph.model.mixed_graph import Mark

@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection
 
 from cimgraph.errors import ArgumentTypeError, FileError
-from cimgraph.formats.files import FilePath
+from cimgraph.files import FilePath
 
 
 def ending_of(path: FilePath, choices: Collection[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from cimgraph.discovery.truth import FalseMark
+from cimgraph.discovery.audit import FalseMark
 from cimgraph.drawing.edge_labels import cross_out, label_edges
 from cimgraph.drawing.layout import (
     MAX_DRAWN_EDGES,

@@ -1,16 +1,23 @@
-"""The calls to Graphviz: running a layout, rendering, and measuring text."""
+"""The calls to Graphviz: running a layout, rendering, and measuring text.
+
+All go through one function, so that another Graphviz, such as a browser's, can stand in.
+"""
 
 from __future__ import annotations
 
+import json
 import os
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache, lru_cache
-from typing import Any
+from typing import NamedTuple
 
 from cimgraph import extras
 
 FONT = "Times"
 POINTS_PER_INCH = 72
+
+Graphviz = Callable[[str, str, str], bytes]
 
 
 def quoted(text: str) -> str:
@@ -34,24 +41,51 @@ def _load_fonts() -> None:
         graph.layout(prog="dot")
 
 
-def _graph(source: str) -> Any:
+def _pygraphviz(source: str, engine: str, output: str) -> bytes:
     _load_fonts()
-    return extras.require("pygraphviz", "draw").AGraph(string=source)
+    graph = extras.require("pygraphviz", "draw").AGraph(string=source)
+    return bytes(graph.draw(format=output, prog=engine))
+
+
+_run: Graphviz = _pygraphviz
+
+
+def use_graphviz(run: Graphviz) -> None:
+    """Have `run(dot_text, engine, output_format)` do all that pygraphviz does."""
+    global _run
+    _run = run
+    text_width.cache_clear()
+
+
+def require_graphviz() -> None:
+    """Say what to install before any work is done, if there is no Graphviz."""
+    if _run is _pygraphviz:
+        extras.require("pygraphviz", "draw")
 
 
 def render(source: str, ending: str) -> bytes:
     """A PNG or PDF file of DOT text in which everything has its place already."""
-    return bytes(_graph(source).draw(format=ending, prog="nop2"))
+    return _run(source, "nop2", ending)
 
 
-def lay_out(source: str, engine: str) -> Any:
-    """The graph of DOT text, with the `pos` attributes that `engine` gives it.
+class Placed(NamedTuple):
+    """The attributes that a layout gave each node and each edge, by the nodes' names."""
 
-    Keep it in a variable while reading it: its nodes point into memory that is freed with it.
-    """
-    graph = _graph(source)
-    graph.layout(prog=engine)
-    return graph
+    nodes: dict[str, dict[str, str]]
+    edges: dict[tuple[str, str], dict[str, str]]
+
+
+def lay_out(source: str, engine: str) -> Placed:
+    """What `engine` makes of DOT text."""
+    graph = json.loads(_run(source, engine, "json0"), strict=False)
+    objects = graph.get("objects", [])
+    return Placed(
+        {node["name"]: node for node in objects},
+        {
+            (objects[e["tail"]]["name"], objects[e["head"]]["name"]): e
+            for e in graph.get("edges", [])
+        },
+    )
 
 
 def read_point(text: str) -> complex:
@@ -76,4 +110,4 @@ def text_width(text: str) -> float:
     size = 100  # large, because widths are rounded to pixels
     node = f"n [shape=plain, fontname={FONT}, fontsize={size}, label={quoted(text)}]"
     graph = lay_out(f"graph {{ {node} }}", "dot")
-    return float(graph.get_node("n").attr["width"]) * POINTS_PER_INCH / size
+    return float(graph.nodes["n"]["width"]) * POINTS_PER_INCH / size

@@ -108,7 +108,7 @@ def _run(
         "}",
     ]
     graph = lay_out("\n".join(lines), engine)
-    return {v: read_point(graph.get_node(i).attr["pos"]) for v, i in number.items()}
+    return {v: read_point(graph.nodes[str(i)]["pos"]) for v, i in number.items()}
 
 
 def _dot_options(room: float) -> str:

@@ -6,22 +6,21 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cimgraph import extras
-from cimgraph.discovery import truth
-from cimgraph.discovery.algorithms import ALGORITHMS
+from cimgraph.discovery.algorithms.catalogue import ALGORITHMS
+from cimgraph.discovery.audit import audit as false_marks_of
 from cimgraph.discovery.comparison import Comparison
 from cimgraph.discovery.result import DiscoveryResult
 from cimgraph.drawing import captions
 from cimgraph.drawing.dot import to_dot
 from cimgraph.drawing.endings import ending_of
 from cimgraph.drawing.graphs import layout_of
-from cimgraph.drawing.graphviz import render
+from cimgraph.drawing.graphviz import render, require_graphviz
 from cimgraph.drawing.layout import Layout, graph_layout
 from cimgraph.drawing.panels import Panel, arrange
 from cimgraph.drawing.scene import Scene
 from cimgraph.drawing.svg import to_svg
 from cimgraph.drawing.tikz import to_tex, to_tikz
-from cimgraph.drawing.views import (
+from cimgraph.drawing.view_panels import (
     DIRECTED_VIEWS,
     VIEWS,
     Query,
@@ -30,7 +29,7 @@ from cimgraph.drawing.views import (
     model_panel,
 )
 from cimgraph.errors import ArgumentTypeError, NotFoundError, QueryError
-from cimgraph.formats.files import FilePath, write_file
+from cimgraph.files import FilePath, write_file
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variables, several, suggestion
@@ -100,7 +99,7 @@ def draw(
     """
     if path is not None:
         check_ending(path)
-    extras.require("pygraphviz", "draw")
+    require_graphviz()
     if isinstance(thing, Mixture | OpenPath):
         _refuse(thing, model=model)
         picture = _draw_model(thing, view, query, audit)
@@ -179,7 +178,7 @@ def _draw_output(
     elif model is None:
         raise QueryError("an audit needs the truth: pass the mixture as model=")
     else:
-        panels = [mixed_panel(output, layout, truth.audit(model, output))]
+        panels = [mixed_panel(output, layout, false_marks_of(model, output))]
     return _picture(panels, layout, panels, selection=model is None or bool(model.selection))
 
 

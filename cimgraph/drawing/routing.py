@@ -7,14 +7,13 @@ variable merge; it is asked only where no arc is clear.
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from cimgraph import progress
 from cimgraph.drawing.graphviz import lay_out, read_point, write_point, write_size
-from cimgraph.drawing.scene import Box, Link, Node, Points, Scene, unit
+from cimgraph.drawing.scene import Box, Link, Node, Scene, unit
 from cimgraph.model.mixed_graph import Mark
 
 _STEPS = (10, 18, 27, 38, 52, 70, 95, 130)
@@ -42,50 +41,57 @@ class _Map:
         self.area = Box.around(corner for node in nodes for corner in node.box).grown(160)
         size = self.area.size
         self.cell = max(3, max(size.real, size.imag) / _MOST_CELLS)
-        shape = int(size.real / self.cell) + 2, int(size.imag / self.cell) + 2
+        self.columns, self.rows = int(size.real / self.cell) + 2, int(size.imag / self.cell) + 2
         self.number = {node: i for i, node in enumerate(nodes, 1)}
-        self.owner = np.zeros(shape, dtype=np.int32)
-        self.ink = np.zeros(shape, dtype=bool)
+        self.owner = array("i", [0]) * (self.columns * self.rows)
+        self.ink = bytearray(self.columns * self.rows)
         self.tips: dict[Node, list[complex]] = {node: [] for node in nodes}
         for box in obstacles:
-            self.owner[self._span(box.grown(2))] = -1
+            self._fill(box.grown(2), -1)
         for node, i in self.number.items():
-            self.owner[self._span(node.box.grown(4))] = i
+            self._fill(node.box.grown(4), i)
 
-    def _cells(self, points: Points) -> tuple[np.typing.NDArray[np.intp], ...]:
-        scaled = (points - self.area.low) / self.cell
-        return tuple(
-            part.astype(np.intp).clip(1, most - 2)
-            for part, most in zip((scaled.real, scaled.imag), self.ink.shape, strict=True)
-        )
+    def _cells(self, points: Iterable[complex]) -> list[int]:
+        """The cell of each point, numbered column by column. The outermost ones stay free."""
+        low, cell, rows = self.area.low, self.cell, self.rows
+        right, bottom = self.columns - 2, rows - 2
+        cells = []
+        for point in points:
+            at = (point - low) / cell
+            x, y = int(at.real), int(at.imag)
+            if not (0 < x <= right and 0 < y <= bottom):
+                x, y = min(max(x, 1), right), min(max(y, 1), bottom)
+            cells.append(x * rows + y)
+        return cells
 
-    def _span(self, box: Box) -> tuple[slice, ...]:
-        return tuple(slice(low, high + 1) for low, high in self._cells(np.array(box)))
+    def _fill(self, box: Box, owner: int) -> None:
+        (left, top), (right, bottom) = (divmod(cell, self.rows) for cell in self._cells(box))
+        column = array("i", [owner]) * (bottom + 1 - top)
+        for start in range(left * self.rows + top, (right + 1) * self.rows, self.rows):
+            self.owner[start : start + len(column)] = column
 
-    def _points(self, link: Link) -> Points:
-        return link.trace(int(1.3 * abs(link.target.at - link.source.at) / self.cell))
+    def _course(self, link: Link) -> list[int]:
+        return self._cells(link.trace(int(1.3 * abs(link.target.at - link.source.at) / self.cell)))
 
     def cost(self, link: Link) -> float:
         """What is wrong with this course: variables hit, edges met, and marks crowded."""
-        cells = self._cells(self._points(link))
-        owners = self.owner[cells]
-        own = (owners == self.number[link.source]) | (owners == self.number[link.target])
-        hits = np.count_nonzero(owners[~own])
+        owner, ink, own = self.owner, self.ink, (self.number[link.source], self.number[link.target])
+        cells = [cell for cell in self._course(link) if owner[cell] not in own]
+        hits = sum(map(bool, map(owner.__getitem__, cells)))
         crowding = sum(
             max(_MARK_ROOM - abs(end.tip - tip), 0)
             for node, end in zip((link.source, link.target), link.ends(), strict=True)
             if not (node.mixing and end.mark is Mark.TAIL)  # these may fan out from one point
             for tip in self.tips[node]
         )
-        met = np.count_nonzero(self.ink[cells] & ~own)
-        return float(_BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 8 * crowding)
+        met = sum(map(ink.__getitem__, cells))
+        return _BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 8 * crowding
 
     def add(self, link: Link) -> None:
         """Record an edge."""
-        xs, ys = self._cells(self._points(link))
-        for dx in (-1, 0, 1):
-            for dy in (-1, 0, 1):
-                self.ink[xs + dx, ys + dy] = True
+        for cell in self._course(link):
+            for middle in (cell - self.rows, cell, cell + self.rows):
+                self.ink[middle - 1 : middle + 2] = b"\1\1\1"
         for node, end in zip((link.source, link.target), link.ends(), strict=True):
             self.tips[node].append(end.tip)
 
@@ -145,6 +151,6 @@ def _threaded(nodes: Sequence[Node], links: Sequence[Link]) -> list[Link]:
     graph = lay_out("\n".join(lines), "nop")
     threaded = []
     for link in links:
-        points = graph.get_edge(number[link.source], number[link.target]).attr["pos"].split()
+        points = graph.edges[str(number[link.source]), str(number[link.target])]["pos"].split()
         threaded.append(replace(link, via=tuple(map(read_point, points[1:-1]))))
     return threaded

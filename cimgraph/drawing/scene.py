@@ -11,14 +11,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from cimgraph.drawing.graphviz import text_width
 from cimgraph.model.graphs import Vertex
 from cimgraph.model.mixed_graph import Mark
 
-Points = NDArray[np.complex128]
+Points = list[complex]
 Role = Literal["observed", "latent", "selected"]
 Tone = Literal["plain", "faint", "lit", "opener", "false"]
 Fill = Literal["end", "given", "wave", "false"]
@@ -210,7 +207,7 @@ class Scene:
             *(node.box for node in self.nodes),
             *(label.box for label in self.labels),
             *(frame.box for frame in self.frames),
-            *(Box.around(link.trace().tolist()) for link in self.links if link.via),
+            *(Box.around(link.trace()) for link in self.links if link.via),
         ]
         return Box.around(corner for box in boxes for corner in box)
 
@@ -246,11 +243,12 @@ def unit(vector: complex) -> complex:
 
 def sample(curve: tuple[complex, ...], count: int) -> Points:
     """About `count` points along a chain of cubic curves."""
-    pieces = np.array([curve[i : i + 4] for i in range(0, len(curve) - 1, 3)], dtype=complex)
-    return np.asarray(pieces @ _weights(8 * (count // (8 * len(pieces)) + 1))).ravel()
+    pieces = [curve[i : i + 4] for i in range(0, len(curve) - 1, 3)]
+    weights = _weights(8 * (count // (8 * len(pieces)) + 1))
+    return [a * p + b * q + c * r + d * s for a, b, c, d in pieces for p, q, r, s in weights]
 
 
 @lru_cache(maxsize=256)
-def _weights(count: int) -> Points:
-    t = np.linspace(0, 1, count, dtype=complex)
-    return np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+def _weights(count: int) -> list[tuple[float, float, float, float]]:
+    shares = (i / (count - 1) for i in range(count))
+    return [((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3) for t in shares]

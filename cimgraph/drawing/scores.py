@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from cimgraph.drawing.endings import ending_of
 from cimgraph.errors import ArgumentTypeError, FileError
 from cimgraph.extras import require
-from cimgraph.formats.files import FilePath, write_file
+from cimgraph.files import FilePath, write_file
 
 if TYPE_CHECKING:
     from cimgraph.data.summaries import Experiment

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.resources import files
 
 from cimgraph.errors import NotFoundError
-from cimgraph.formats.model_reader import parse
+from cimgraph.language.reader import parse
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import suggestion
 

@@ -1,1 +1,1 @@
-"""Formats: model files, dagitty text, Tetrad text and matrices."""
+"""Other tools' files and objects, and telling which format a text is in."""

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 
 from cimgraph.errors import ParseError
 from cimgraph.formats.edges import WrittenEdge
-from cimgraph.formats.keywords import GRAPH_TYPES
-from cimgraph.formats.statements import contents_of
-from cimgraph.formats.syntax import read_document
-from cimgraph.formats.tokens import is_bare, quoted
+from cimgraph.language.keywords import GRAPH_TYPES
+from cimgraph.language.statements import contents_of
+from cimgraph.language.syntax import read_document
+from cimgraph.language.tokens import is_bare, quoted
 from cimgraph.model.graphs import Vertex, mixture_graph
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture, structure_of

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from cimgraph.errors import CimgraphWarning, NotFoundError, ParseError
+from cimgraph.files import FilePath, decode, parsing, read_bytes, source_name
 from cimgraph.formats.dagitty import read_dagitty, write_dagitty
 from cimgraph.formats.edges import WrittenEdge, assemble, check_names
-from cimgraph.formats.files import FilePath, decode, parsing, read_bytes, source_name
-from cimgraph.formats.matrices import CONVENTIONS, as_mixed_graph, from_matrix, to_matrix
+from cimgraph.formats.matrices import CONVENTIONS, from_matrix, to_matrix
 from cimgraph.formats.matrix_files import NPY_MAGIC, is_matrix, read_matrix, read_npy, write_matrix
 from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
-from cimgraph.model.mixed_graph import MixedGraph
+from cimgraph.model.mixed_graph import MixedGraph, as_mixed_graph
 from cimgraph.model.names import Variable, as_variable, several, suggestion
 
 GRAPH_FORMATS = ("tetrad", "dagitty", *CONVENTIONS)

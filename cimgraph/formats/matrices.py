@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cimgraph.errors import ArgumentTypeError, LimitError, NotFoundError, ParseError, QueryError
 from cimgraph.formats.edges import WrittenEdge, assemble, check_names
-from cimgraph.model.mixed_graph import Mark, MixedGraph
+from cimgraph.model.mixed_graph import Mark, MixedGraph, as_mixed_graph
 from cimgraph.model.names import Variable, Variables, as_variable, several, suggestion
 
 if TYPE_CHECKING:
@@ -103,14 +103,6 @@ def from_matrix(
     rows = square_rows(matrix)
     check_names(names, len(rows))
     return assemble(names, matrix_edges(rows, convention, names), cpdag=cpdag)
-
-
-def as_mixed_graph(graph: Any) -> MixedGraph:
-    """The graph itself, or that of a discovery result."""
-    found = getattr(graph, "graph", graph)
-    if not isinstance(found, MixedGraph):
-        raise ArgumentTypeError(f"expected a MixedGraph or a result, not {type(graph).__name__}")
-    return found
 
 
 def square_rows(matrix: Any) -> list[list[Any]]:

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from cimgraph.errors import ParseError
+from cimgraph.formats.delimited import delimiter_of, guarded, unguarded
 from cimgraph.formats.edges import check_names
 from cimgraph.formats.matrices import check_size, square_rows
-from cimgraph.formats.spreadsheets import guarded, unguarded
 from cimgraph.model.names import Variable
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -102,9 +102,7 @@ def _cells(text: str) -> Table:
         return []
     check_size(len(lines) - 1)  # the first may be a header
     # Names can hold anything, so the delimiter is the one before the last number.
-    last = lines[-1].rstrip(" \t,;")
-    unquoted = re.sub(r'"[^"]*"', "", last) + lines[-1][len(last) :]
-    delimiter = next((sign for sign in "\t;," if sign in unquoted), " ")
+    delimiter = delimiter_of(lines[-1], "\t;,")
     comments = [line for line in lines if line.startswith("#")]
     if comments and not lines[-1].startswith("#") and lines[: len(comments)] == comments:
         # numpy's savetxt writes its header as a comment, which may be names or a mere title.

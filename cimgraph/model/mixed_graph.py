@@ -10,7 +10,7 @@ from __future__ import annotations
 from enum import Enum
 
 from cimgraph.display import Displayable
-from cimgraph.errors import ModelError, NotFoundError
+from cimgraph.errors import ArgumentTypeError, ModelError, NotFoundError
 from cimgraph.model.names import Edge, Names, Variable, Variables, several
 
 
@@ -157,3 +157,12 @@ class MixedGraph(Displayable):
     def __repr__(self) -> str:
         edges = ", ".join(self.spell(u, v) for u, v in self.edges()) or "no edges"
         return f"<MixedGraph over {len(self.variables)} variables: {edges}>"
+
+
+def as_mixed_graph(output: object, wanted: str = "expected a MixedGraph or a result") -> MixedGraph:
+    """The graph itself, or the `graph` of a result. `wanted` opens the error for anything else."""
+    graph = getattr(output, "graph", output)
+    if not isinstance(graph, MixedGraph):
+        found = "None" if output is None else type(output).__name__
+        raise ArgumentTypeError(f"{wanted}, not {found}")
+    return graph

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import operator
 import re
-import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
 from cimgraph.errors import ArgumentTypeError, ModelError, UnknownVariableError
+from cimgraph.files import plain
 
 Variable = str | int
 Variables = Variable | Iterable[Variable]
@@ -20,14 +20,6 @@ Edge = tuple[Variable, Variable]
 
 _COLLECTIONS = (list, tuple, set, frozenset)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
-_ODD_SPACES = str.maketrans("\xa0\u2007\u202f", "   ", "\u200b\ufeff")
-
-
-def plain(text: str) -> str:
-    """One spelling for texts that look alike: composed accents, and no odd or invisible spaces."""
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", text.translate(_ODD_SPACES))
 
 
 def as_variable(name: Any) -> Variable:

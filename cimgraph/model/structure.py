@@ -7,8 +7,9 @@ million DAGs has no object per DAG.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, TypeVar
 
 from cimgraph.errors import CycleError, LimitError, ModelError
 from cimgraph.limits import MAX_DAG_BITS, MAX_EDGES, MAX_VARIABLES
@@ -19,6 +20,7 @@ from cimgraph.model.names import Names, Variable, chain
 
 GatedEdge = tuple[Variable, Variable, Mapping[Variable, str]]
 Neighbours = list[list[tuple[int, int]]]
+Table = TypeVar("Table")
 
 
 def check_size(variables: int, edges: int, dags: int) -> None:
@@ -62,13 +64,12 @@ class Structure:
         for (u, v), dags in self.edge_dags.items():
             self.parents[v].append((u, dags))
             self.children[u].append((v, dags))
-        # Tables that the walk derives once and reuses.
-        self.memo: dict[str, Any] = {}
+        self._derived: dict[object, Any] = {}
         self._check_mixing_roots()
         self._check_acyclic()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "memo": {}}
+        return {**vars(self), "_derived": {}}
 
     def dag_name(self, dag: int) -> str:
         """`DAG 1 (T=1)`."""
@@ -136,3 +137,17 @@ class Structure:
                 queue.extend(fresh)
                 queued.update(fresh)
         return stuck
+
+
+def derived(make: Callable[[Structure], Table]) -> Callable[[Structure], Table]:
+    """Run `make` once for each structure. No other function can read or replace its table."""
+
+    @wraps(make)
+    def table(structure: Structure) -> Table:
+        try:
+            found: Table = structure._derived[make]
+        except KeyError:
+            found = structure._derived[make] = make(structure)
+        return found
+
+    return table

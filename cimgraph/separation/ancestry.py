@@ -15,7 +15,7 @@ from cimgraph.model.bits import lowest
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, chain
 from cimgraph.separation.queries import check_graph
-from cimgraph.separation.walk import Board, board_of, climb
+from cimgraph.separation.walk import MoveTable, ancestor_dags, move_table
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,9 @@ def ancestors(
     >>> sorted(ancestors(m, "X3")), sorted(ancestors(m, "X3", graph="mixture"))
     (['T', 'X1', 'X2', 'X3'], ['T', 'X2', 'X3'])
     """
-    board, within = _board(m, graph, dag)
+    table, within = _table(m, graph, dag)
     names = m.structure.names
-    return frozenset(names.at(climb(board, names.positions(of), within)))
+    return frozenset(names.at(ancestor_dags(table, names.positions(of), within)))
 
 
 def directed_path(
@@ -53,9 +53,9 @@ def directed_path(
     >>> print(directed_path(Mixture([[("X1", "X2")], [("X2", "X3")]]), "X1", "X3"))
     X1 -> X2 -> X3
     """
-    board, within = _board(m, graph, dag)
+    table, within = _table(m, graph, dag)
     structure = m.structure
-    route = descend(board, structure.names.positions(a), structure.names.positions(b), within)
+    route = descend(table, structure.names.positions(a), structure.names.positions(b), within)
     if route is None:
         return None
     holders = structure.every if dag is None else within
@@ -64,18 +64,18 @@ def directed_path(
     return DirectedPath(tuple(m.variables[v] for v in route), lowest(holders) if holders else None)
 
 
-def _board(m: Mixture, graph: str, dag: int | None) -> tuple[Board, int]:
+def _table(m: Mixture, graph: str, dag: int | None) -> tuple[MoveTable, int]:
     check_graph(graph, ("fused", "mixture"))
-    board = board_of(structure_of(m), graph == "fused")
+    table = move_table(structure_of(m), graph == "fused")
     if dag is None:
-        return board, board.every
+        return table, table.every
     if graph == "fused":
         raise QueryError("F is not one DAG: choose a DAG only with the graph 'mixture'")
-    return board, 1 << m.check_dag(dag)
+    return table, 1 << m.check_dag(dag)
 
 
 def descend(
-    board: Board, sources: Collection[int], targets: Container[int], within: int
+    table: MoveTable, sources: Collection[int], targets: Container[int], within: int
 ) -> list[int] | None:
     """A shortest directed path from a source to a target that one of the DAGs `within` holds."""
     seen = dict.fromkeys(sources, within)
@@ -87,7 +87,7 @@ def descend(
                 v, _, back = queue[back]
                 route.append(v)
             return route[::-1]
-        for w, holds in board.children[v]:
+        for w, holds in table.children[v]:
             if fresh := carried & holds & ~seen.get(w, 0):
                 seen[w] = seen.get(w, 0) | fresh
                 queue.append((w, fresh, number))

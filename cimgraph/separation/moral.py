@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from cimgraph.model.bits import bit_set
-from cimgraph.model.structure import Structure
-from cimgraph.separation.walk import board_of, climb
+from cimgraph.model.structure import Structure, derived
+from cimgraph.separation.walk import ancestor_dags, move_table
 
 # A set of vertices for each vertex is quadratic in size. Past this the walk is the better tool.
 MAX_VERTICES = 5000
@@ -22,10 +22,10 @@ class Ancestors(dict[int, int]):
     """The ancestors in F of each vertex, found when they are first wanted."""
 
     def __init__(self, structure: Structure) -> None:
-        self._board = board_of(structure, fused=True)
+        self._table = move_table(structure, fused=True)
 
     def __missing__(self, v: int) -> int:
-        found = self[v] = bit_set(climb(self._board, [v]))
+        found = self[v] = bit_set(ancestor_dags(self._table, [v]))
         return found
 
     def of(self, vertices: Iterable[int]) -> int:
@@ -143,19 +143,17 @@ class MoralGraphs:
         return touched
 
 
+@derived
 def ancestors_of(structure: Structure) -> Ancestors:
     """The model's table of ancestors."""
-    if "ancestors" not in structure.memo:
-        structure.memo["ancestors"] = Ancestors(structure)
-    table: Ancestors = structure.memo["ancestors"]
-    return table
+    return Ancestors(structure)
+
+
+_moral_graphs = derived(lambda structure: MoralGraphs(structure))
 
 
 def moral_graphs(structure: Structure, fused: bool) -> MoralGraphs | None:
     """The shortcut for F or M, made once for each model, or None where it does not apply."""
     if not (fused or structure.dag_count == 1) or len(structure.parents) > MAX_VERTICES:
         return None
-    graphs: MoralGraphs | None = structure.memo.get("moral")
-    if graphs is None:
-        graphs = structure.memo["moral"] = MoralGraphs(structure)
-    return graphs
+    return _moral_graphs(structure)

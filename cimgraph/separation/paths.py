@@ -20,7 +20,16 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, chain
 from cimgraph.separation.ancestry import descend
 from cimgraph.separation.queries import read_query, widening
-from cimgraph.separation.walk import Board, board_of, climb, roll
+from cimgraph.separation.walk import (
+    DOWN,
+    UP,
+    MoveTable,
+    ancestor_dags,
+    bayes_ball,
+    move_table,
+    state_of,
+    way_of,
+)
 
 
 @dataclass(frozen=True)
@@ -121,28 +130,28 @@ def open_path(
     structure = structure_of(m)
     sources, targets, held = read_query(structure.names, a, b, given)
     widen = widening(m, held, graph)
-    board = board_of(structure, graph == "fused")
-    met, _ = roll(board, sources, targets, held, widen)
+    table = move_table(structure, graph == "fused")
+    met, _ = bayes_ball(table, sources, targets, held, widen)
     if not met:
         return None
-    within, context = board.every, {}
+    within, context = table.every, {}
     if widen is not None and m.contexts is not None:
         within = widen(met & -met)
         fixed = structure.names.at(held)
         context = {t: value for t, value in m.contexts[lowest(met)].items() if t in fixed}
 
-    steps = _shortest(board, sources, targets, held, within)
+    steps = _shortest(table, sources, targets, held, within)
     vertices: list[Vertex] = [
         m.variables[state >> 1]
-        if graph == "fused" or state >> 1 in board.mixing
+        if graph == "fused" or state >> 1 in table.mixing
         else (m.variables[state >> 1], dag)
         for state, dag in steps
     ]
-    arrows = tuple("->" if state & 1 else "<-" for state, _ in steps[1:])
+    arrows = tuple("->" if way_of(state) == DOWN else "<-" for state, _ in steps[1:])
     colliders = []
     for i, (state, dag) in enumerate(steps):
         if i and arrows[i - 1 : i + 1] == ("->", "<-"):
-            route = descend(board, [state >> 1], held, 1 << dag) or []
+            route = descend(table, [state >> 1], held, 1 << dag) or []
             colliders.append(Collider(vertices[i], tuple(m.variables[v] for v in route)))
     return OpenPath(
         m, graph, tuple(vertices), arrows, tuple(colliders), structure.names.at(held), context
@@ -150,19 +159,19 @@ def open_path(
 
 
 def _shortest(
-    board: Board, sources: set[int], targets: set[int], given: set[int], within: int
+    table: MoveTable, sources: set[int], targets: set[int], given: set[int], within: int
 ) -> list[tuple[int, int]]:
     """The state and the DAG at each vertex of a shortest open path, which must exist."""
-    opened = climb(board, given, within)
-    seen = {2 * v: within for v in sources}
-    visits = [_Visit(2 * v, within, -1) for v in sorted(sources)]
+    opened = ancestor_dags(table, given, within)
+    seen = {state_of(v, UP): within for v in sources}
+    visits = [_Visit(state_of(v, UP), within, -1) for v in sorted(sources)]
     number = 0
     while (v := visits[number].state >> 1) not in targets:
         state, carried, _ = visits[number]
-        if v in board.mixing:
+        if v in table.mixing:
             carried = seen[state] = within
-        moves = [(onward, holds & opened.get(v, 0)) for onward, holds in board.bounces[state]]
-        for onward, holds in moves if v in given else board.passes[state] + moves:
+        moves = [(onward, holds & opened.get(v, 0)) for onward, holds in table.bounces[state]]
+        for onward, holds in moves if v in given else table.passes[state] + moves:
             if fresh := carried & holds & ~seen.get(onward, 0):
                 seen[onward] = seen.get(onward, 0) | fresh
                 visits.append(_Visit(onward, fresh, number))
@@ -173,7 +182,7 @@ def _shortest(
     dag = lowest(visits[number].dags)
     while number >= 0:
         state, dags, number = visits[number]
-        if state >> 1 in board.mixing and not dags >> dag & 1:
+        if state >> 1 in table.mixing and not dags >> dag & 1:
             dag = lowest(dags)
         steps.append((state, dag))
     return steps[::-1]

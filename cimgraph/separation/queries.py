@@ -16,7 +16,7 @@ from cimgraph.model.contexts import Widening
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Names, Variables, listed
 from cimgraph.separation.moral import moral_graphs
-from cimgraph.separation.walk import board_of, roll
+from cimgraph.separation.walk import bayes_ball, move_table
 
 GRAPHS = ("mixture", "fused", "contextual")
 
@@ -42,7 +42,7 @@ def separated(m: Mixture, a: set[int], b: set[int], given: set[int], graph: str)
     fused = graph == "fused"
     if shortcut := moral_graphs(m.structure, fused):
         return shortcut.separated(a, b, given)
-    return not roll(board_of(m.structure, fused), a, b, given, widen)[0]
+    return not bayes_ball(move_table(m.structure, fused), a, b, given, widen)[0]
 
 
 def read_query(

@@ -21,7 +21,7 @@ from collections.abc import Iterator
 
 from cimgraph.model.structure import Structure
 from cimgraph.separation.moral import ancestors_of, moral_graphs
-from cimgraph.separation.walk import board_of, climb
+from cimgraph.separation.walk import UP, ancestor_dags, move_table, state_of
 
 Lesson = tuple[int, int]  # a separator that holds all of the first meets the second
 
@@ -35,13 +35,13 @@ class SeparatorSearch:
         self, structure: Structure, a: set[int], b: set[int], always: set[int], fused: bool = False
     ) -> None:
         self.walks = 0
-        self._board = board_of(structure, fused)
+        self._table = move_table(structure, fused)
         self._sources = sorted(a)
         self._a, self._b, self._always = (sum(1 << v for v in part) for part in (a, b, always))
         self._ancestors = ancestors_of(structure).of(a | b | always)
         self._candidates = self._ancestors & ~(self._a | self._b | self._always)
         self._shortcut = moral_graphs(structure, fused)
-        self._opened = {} if self._shortcut else climb(self._board, a | b | always)
+        self._opened = {} if self._shortcut else ancestor_dags(self._table, a | b | always)
         self._lessons: list[Lesson] = []
         self._barren: list[tuple[int, int]] = []  # pools with no separator below a size
         self._cut_short = False
@@ -178,11 +178,11 @@ class SeparatorSearch:
         if self._shortcut:
             path = self._shortcut.path(self._a, self._b, self._ancestors, blocked, pool)
             return None if path is None else (0, path)
-        board, opened, ancestors = self._board, self._opened, self._ancestors
-        passes, bounces, mixing, every = board.passes, board.bounces, board.mixing, board.every
+        table, opened, ancestors = self._table, self._opened, self._ancestors
+        passes, bounces, mixing, every = table.passes, table.bounces, table.mixing, table.every
         targets = self._b
         seen = [0] * len(passes)
-        queue = deque((2 * v, every, 0, 0) for v in self._sources)
+        queue = deque((state_of(v, UP), every, 0, 0) for v in self._sources)
         while queue:
             state, carried, bounced, blockers = queue.popleft()
             v = state >> 1
@@ -198,7 +198,7 @@ class SeparatorSearch:
                 for onward, holds in passes[state]:
                     if dags := carried & holds & ~seen[onward]:
                         push((onward, dags, bounced, blockers | bit))
-            if state & 1:
+            if bounces[state]:
                 free = carried & opened.get(v, 0)
                 for onward, holds in bounces[state]:
                     if bit & chosen and (dags := carried & ~free & holds & ~seen[onward]):

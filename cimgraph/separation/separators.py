@@ -19,7 +19,7 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable, Variables, listed
 from cimgraph.separation.queries import read_query
 from cimgraph.separation.search import SeparatorSearch
-from cimgraph.separation.walk import board_of, roll
+from cimgraph.separation.walk import bayes_ball, move_table
 
 
 class Independence(NamedTuple):
@@ -95,7 +95,7 @@ def emergent_edges(m: Mixture) -> list[Edge]:
     structure = structure_of(m)
     if structure.dag_count == 1 and not m.latent and not m.selection:
         return []  # the parents of one of the two separate them
-    names, board = structure.names, board_of(structure)
+    names, table = structure.names, move_table(structure)
     observed, selected = names.positions(m.observed), names.positions(m.selection)
     pool, rest = bit_set(observed), observed | selected
     found = []
@@ -103,7 +103,7 @@ def emergent_edges(m: Mixture) -> list[Edge]:
         progress.report("emergent edges", done, len(observed))
         # Only what stays connected to x given all the rest can be inseparable from it.
         rest.remove(x)
-        reached = {state >> 1 for state in roll(board, [x], (), rest)[1]}
+        reached = {state >> 1 for state in bayes_ball(table, [x], (), rest)[1]}
         rest.add(x)
         for y in sorted(reached & observed):
             apart = (

@@ -9,7 +9,8 @@ ball rolls on F instead, and carries the set of DAGs in which it could have come
 
 F itself, cycles included, is the same walk with a single DAG.
 
-A *state* is a vertex and the way the ball came in: `2 * v` from a child, `2 * v + 1` from a parent.
+A *state* is a vertex and the way the ball came in, packed into one int by `state_of`. The hot
+loops unpack the vertex inline, as `state >> 1`.
 """
 
 from __future__ import annotations
@@ -17,12 +18,29 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Iterable
 
 from cimgraph.model.contexts import Widening
-from cimgraph.model.structure import Neighbours, Structure
+from cimgraph.model.structure import Neighbours, Structure, derived
 
 Moves = list[list[tuple[int, int]]]
 
+#: The ball travels up, from a child to its parent, or down.
+UP, DOWN = 0, 1
 
-class Board:
+# The rules of Bayes ball. For each way of arriving at a vertex, the ways of leaving it:
+_PASSES = {UP: (UP, DOWN), DOWN: (DOWN,)}  # if it is not given, as a non-collider
+_BOUNCES = {UP: (), DOWN: (UP,)}  # if it is given, as a collider
+
+
+def state_of(v: int, way: int) -> int:
+    """The state of a ball that has come to `v`, travelling `UP` or `DOWN`."""
+    return v << 1 | way
+
+
+def way_of(state: int) -> int:
+    """Whether the ball came `UP` or `DOWN`."""
+    return state & 1
+
+
+class MoveTable:
     """Where the ball may go from each state, and in which DAGs."""
 
     def __init__(
@@ -32,50 +50,51 @@ class Board:
         self.children = children
         self.every = every
         self.mixing = mixing
-        self.passes: Moves = []  # through a vertex that is not given, as a non-collider
-        self.bounces: Moves = []  # off a vertex that is given, as a collider
-        for own_parents, own_children in zip(parents, children, strict=True):
-            up = [(2 * u, dags) for u, dags in own_parents]
-            down = [(2 * w + 1, dags) for w, dags in own_children]
-            self.passes += [up + down, down]
-            self.bounces += [[], up]
+        self.passes: Moves = []
+        self.bounces: Moves = []
+        for neighbours in zip(parents, children, strict=True):
+            onward = [[(w << 1 | way, dags) for w, dags in neighbours[way]] for way in (UP, DOWN)]
+            for came in (UP, DOWN):
+                self.passes.append([move for way in _PASSES[came] for move in onward[way]])
+                self.bounces.append([move for way in _BOUNCES[came] for move in onward[way]])
 
 
-def board_of(structure: Structure, fused: bool = False) -> Board:
-    """The board of M or of F, made once for each model."""
-    key = "fused" if fused else "mixture"
-    board: Board | None = structure.memo.get(key)
-    if board is None:
-        if fused:
-            parents, children = (
-                [[(v, 1) for v, _ in own] for own in side]
-                for side in (structure.parents, structure.children)
-            )
-            board = Board(parents, children, 1, frozenset())
-        else:
-            board = Board(structure.parents, structure.children, structure.every, structure.mixing)
-        structure.memo[key] = board
-    return board
+def move_table(structure: Structure, fused: bool = False) -> MoveTable:
+    """The moves on M or on F, worked out once for each model."""
+    return _moves_on_f(structure) if fused else _moves_on_m(structure)
 
 
-def roll(
-    board: Board,
+@derived
+def _moves_on_m(structure: Structure) -> MoveTable:
+    return MoveTable(structure.parents, structure.children, structure.every, structure.mixing)
+
+
+@derived
+def _moves_on_f(structure: Structure) -> MoveTable:
+    parents, children = (
+        [[(v, 1) for v, _ in own] for own in side]
+        for side in (structure.parents, structure.children)
+    )
+    return MoveTable(parents, children, 1, frozenset())
+
+
+def bayes_ball(
+    table: MoveTable,
     sources: Iterable[int],
     targets: Container[int],
     given: Container[int],
     widen: Widening | None = None,
 ) -> tuple[int, list[int]]:
-    """Roll the ball from `sources` until it meets a target or has been everywhere it can go.
+    """Send the ball from `sources` until it meets a target or has been everywhere it can go.
 
     Returns the DAGs in which it met a target, 0 if it met none, and the states that it visited.
     `widen` replaces the widening to all the DAGs, for contextual separation.
     """
-    passes, bounces, mixing, every = board.passes, board.bounces, board.mixing, board.every
+    passes, bounces, mixing, every = table.passes, table.bounces, table.mixing, table.every
     seen = [0] * len(passes)
-    queue = []
-    for v in sources:
-        seen[2 * v] = every
-        queue.append(2 * v)
+    queue = [state_of(v, UP) for v in sources]
+    for state in queue:
+        seen[state] = every
     for state in queue:
         v = state >> 1
         carried = seen[state]
@@ -92,10 +111,12 @@ def roll(
     return 0, queue
 
 
-def climb(board: Board, sources: Collection[int], within: int | None = None) -> dict[int, int]:
+def ancestor_dags(
+    table: MoveTable, sources: Collection[int], within: int | None = None
+) -> dict[int, int]:
     """Each ancestor of `sources`, with the DAGs, out of `within`, in which it is one."""
-    parents = board.parents
-    found = dict.fromkeys(sources, board.every if within is None else within)
+    parents = table.parents
+    found = dict.fromkeys(sources, table.every if within is None else within)
     queue = list(sources)
     for v in queue:
         carried = found[v]

@@ -1,1 +1,1 @@
-"""Verification: expectations, strategies, enumeration, claims and counterexamples."""
+"""Checking claims on a model, and searching for a small model that refutes one."""

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from cimgraph.discovery.truth import FalseMark
+from cimgraph.discovery.audit import FalseMark
 from cimgraph.errors import ArgumentTypeError
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.notes import Expectation
+from cimgraph.verify.sharing import Once, unshared
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,17 +42,19 @@ class Verdict:
 class Claim:
     """A function of a model, and which models it needs. `claim` describes the options."""
 
-    check: Callable[[Mixture], Any]
+    check: Callable[..., Any]
     name: str
     roles: bool = True
     waves: bool = True
     oracle_only: bool = False
     #: Whether a failed assertion is a verdict. In an algorithm under test, it is a crash.
     asserts: bool = True
+    #: Whether `check` takes a second argument, which `cimgraph.verify.sharing` describes.
+    shares: bool = False
 
-    def __call__(self, m: Mixture) -> Verdict:
+    def __call__(self, m: Mixture, once: Once = unshared) -> Verdict:
         try:
-            answer = self.check(m)
+            answer = self.check(m, once) if self.shares else self.check(m)
         except AssertionError as error:
             if not self.asserts:
                 raise

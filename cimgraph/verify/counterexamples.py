@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 from pathlib import Path
 
-from cimgraph.discovery.truth import FalseMark
+from cimgraph.discovery.audit import FalseMark
 from cimgraph.display import Displayable
 from cimgraph.errors import UserCodeError
-from cimgraph.formats.model_writer import dumps
+from cimgraph.language.writer import dumps
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import in_name_order
@@ -19,6 +19,7 @@ from cimgraph.model.notes import Expectation
 from cimgraph.separation.ancestry import ancestors
 from cimgraph.separation.separators import minimal_separators
 from cimgraph.verify.claims import Claim, Verdict
+from cimgraph.verify.sharing import Once, unshared
 from cimgraph.verify.shrinking import shrink
 
 _HERE = Path(__file__).parent
@@ -57,10 +58,10 @@ def _indented(text: str) -> str:
     return "\n".join(f"  {line}" for line in text.splitlines())
 
 
-def attempt(claim: Claim, m: Mixture) -> Verdict | BaseException:
+def attempt(claim: Claim, m: Mixture, once: Once = unshared) -> Verdict | BaseException:
     """The claim's verdict on `m`, or what it raised."""
     try:
-        return claim(m)
+        return claim(m, once)
     except (Exception, SystemExit) as error:
         return error
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cimgraph.formats.model_reader import naming
-from cimgraph.formats.model_writer import spell_expectation
+from cimgraph.language.reader import naming
+from cimgraph.language.writer import spell_expectation
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import braced, listed
 from cimgraph.model.notes import Expectation

@@ -15,14 +15,14 @@ from uuid import uuid4
 
 from cimgraph.display import Displayable
 from cimgraph.errors import ArgumentTypeError, CimgraphWarning, LimitError, QueryError
-from cimgraph.formats.files import FilePath
-from cimgraph.formats.model_reader import parse
+from cimgraph.files import FilePath
+from cimgraph.jobs.shards import Job, run_shards
+from cimgraph.language.reader import parse
 from cimgraph.model.mixture import Mixture
+from cimgraph.spaces.enumeration import Block, Shape, blocks, check_at_least, shapes_up_to
 from cimgraph.verify.claims import Claim, as_claim
 from cimgraph.verify.counterexamples import Counterexample, explain
-from cimgraph.verify.enumeration import Block, Shape, blocks, check_at_least, shapes_up_to
-from cimgraph.verify.shards import Job, run_shards
-from cimgraph.verify.trials import Batch, Tally, Trials, added
+from cimgraph.verify.tallies import Batch, SearchWork, Tally, added
 
 DEFAULT_VERTICES = 5
 DEFAULT_EXAMPLES = 1000
@@ -190,7 +190,7 @@ def search_all(
         "seed": seed,
     }
     name = ", ".join(claim.name for claim in claims)
-    job = Job(name, all_bounds, Trials(tuple(claims), uuid4().hex), shards)
+    job = Job(name, all_bounds, SearchWork(tuple(claims), uuid4().hex), shards)
     results = run_shards(job, until=lambda found: all(t["failure"] for t in found), **running)
     reports = []
     for place, claim in enumerate(claims):

@@ -15,22 +15,24 @@ from cimgraph.errors import CycleError
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable, in_name_order
 from cimgraph.model.premises import check_premises
-from cimgraph.verify.sketch import Sketch
+from cimgraph.spaces.parts import MixtureParts
 
 
 def shrink(m: Mixture, fails: Callable[[Mixture], bool]) -> Mixture:
     """A model no larger than `m` that still `fails`, with tidy names if it fails under them."""
-    while smaller := _first_failing(_steps(Sketch.of(m)), fails):
+    while smaller := _first_failing(_steps(MixtureParts.of(m)), fails):
         m = smaller
         progress.report(f"shrinking, at {len(m.variables)} variables and {len(m.edges)} edges")
-    return _first_failing(iter([Sketch.of(m).tidied(list(m.observed))]), fails) or m
+    return _first_failing(iter([MixtureParts.of(m).tidied(list(m.observed))]), fails) or m
 
 
-def _first_failing(sketches: Iterator[Sketch], fails: Callable[[Mixture], bool]) -> Mixture | None:
-    for sketch in sketches:
-        if len(sketch.waves) >= 2:
+def _first_failing(
+    candidates: Iterator[MixtureParts], fails: Callable[[Mixture], bool]
+) -> Mixture | None:
+    for parts in candidates:
+        if len(parts.waves) >= 2:
             try:
-                m = sketch.build()
+                m = parts.build()
             except CycleError:
                 continue
             if not check_premises(m) and fails(m):
@@ -38,109 +40,109 @@ def _first_failing(sketches: Iterator[Sketch], fails: Callable[[Mixture], bool])
     return None
 
 
-def _steps(sketch: Sketch) -> Iterator[Sketch]:
-    ordinary = in_name_order(sketch.variables - set(sketch.values))
-    for t, values in sketch.values.items():
+def _steps(parts: MixtureParts) -> Iterator[MixtureParts]:
+    ordinary = in_name_order(parts.variables - set(parts.values))
+    for t, values in parts.values.items():
         for value in values:
-            yield _without(_fixed(sketch, t, value), t)
+            yield _without(_fixed(parts, t, value), t)
     for v in ordinary:
-        yield _without(sketch, v)
+        yield _without(parts, v)
     for v in ordinary:
-        yield _without(_bypassed(sketch, v), v)
+        yield _without(_bypassed(parts, v), v)
     for v, into in permutations(ordinary, 2):
-        yield _without(_merged(sketch, v, into), v)
-    for t, values in sketch.values.items():
-        yield from (_fixed(sketch, t, value) for value in values)
+        yield _without(_merged(parts, v, into), v)
+    for t, values in parts.values.items():
+        yield from (_fixed(parts, t, value) for value in values)
         if len(values) > 2:
-            yield from (_without_value(sketch, t, value) for value in values)
-    yield from _fewer_edges(sketch)
-    yield from _plainer_roles(sketch)
-    for earlier, later in pairwise(sorted(set(sketch.waves.values()))):
+            yield from (_without_value(parts, t, value) for value in values)
+    yield from _fewer_edges(parts)
+    yield from _plainer_roles(parts)
+    for earlier, later in pairwise(sorted(set(parts.waves.values()))):
         gap = later - earlier
-        yield replace(sketch, waves={v: w - gap * (w >= later) for v, w in sketch.waves.items()})
+        yield replace(parts, waves={v: w - gap * (w >= later) for v, w in parts.waves.items()})
 
 
-def _rewired(sketch: Sketch, change: Callable[[frozenset[Edge]], set[Edge]]) -> Sketch:
-    return replace(sketch, dags={row: frozenset(change(dag)) for row, dag in sketch.dags.items()})
+def _rewired(parts: MixtureParts, change: Callable[[frozenset[Edge]], set[Edge]]) -> MixtureParts:
+    return replace(parts, dags={row: frozenset(change(dag)) for row, dag in parts.dags.items()})
 
 
-def _without(sketch: Sketch, gone: Variable) -> Sketch:
-    waves = {v: wave for v, wave in sketch.waves.items() if v != gone}
+def _without(parts: MixtureParts, gone: Variable) -> MixtureParts:
+    waves = {v: wave for v, wave in parts.waves.items() if v != gone}
     ranks = sorted(set(waves.values()))
     return replace(
-        _rewired(sketch, lambda dag: {edge for edge in dag if gone not in edge}),
-        variables=sketch.variables - {gone},
-        selection=sketch.selection - {gone},
+        _rewired(parts, lambda dag: {edge for edge in dag if gone not in edge}),
+        variables=parts.variables - {gone},
+        selection=parts.selection - {gone},
         waves={v: 1 + ranks.index(wave) for v, wave in waves.items()},
     )
 
 
-def _bypassed(sketch: Sketch, v: Variable) -> Sketch:
+def _bypassed(parts: MixtureParts, v: Variable) -> MixtureParts:
     """With an edge from each parent of `v` to each of its children."""
     return _rewired(
-        sketch, lambda dag: {*dag, *((a, d) for a, b in dag for c, d in dag if b == v == c)}
+        parts, lambda dag: {*dag, *((a, d) for a, b in dag for c, d in dag if b == v == c)}
     )
 
 
-def _merged(sketch: Sketch, v: Variable, into: Variable) -> Sketch:
+def _merged(parts: MixtureParts, v: Variable, into: Variable) -> MixtureParts:
     def moved(dag: frozenset[Edge]) -> set[Edge]:
         edges = ((into if a == v else a, into if b == v else b) for a, b in dag)
         return {(a, b) for a, b in edges if a != b}
 
-    return _rewired(sketch, moved)
+    return _rewired(parts, moved)
 
 
-def _fixed(sketch: Sketch, t: Variable, value: str) -> Sketch:
+def _fixed(parts: MixtureParts, t: Variable, value: str) -> MixtureParts:
     """The DAGs in which `t` has this value. It stays as an ordinary variable."""
-    place = list(sketch.values).index(t)
+    place = list(parts.values).index(t)
     return replace(
-        sketch,
-        values={other: own for other, own in sketch.values.items() if other != t},
-        dags={r[:place] + r[place + 1 :]: d for r, d in sketch.dags.items() if r[place] == value},
+        parts,
+        values={other: own for other, own in parts.values.items() if other != t},
+        dags={r[:place] + r[place + 1 :]: d for r, d in parts.dags.items() if r[place] == value},
     )
 
 
-def _without_value(sketch: Sketch, t: Variable, value: str) -> Sketch:
-    place, old = list(sketch.values).index(t), sketch.values[t]
+def _without_value(parts: MixtureParts, t: Variable, value: str) -> MixtureParts:
+    place, old = list(parts.values).index(t), parts.values[t]
     new = dict(zip((other for other in old if other != value), old, strict=False))
     return replace(
-        sketch,
-        values={**sketch.values, t: old[:-1]},
+        parts,
+        values={**parts.values, t: old[:-1]},
         dags={
             (*row[:place], new[row[place]], *row[place + 1 :]): dag
-            for row, dag in sketch.dags.items()
+            for row, dag in parts.dags.items()
             if row[place] in new
         },
     )
 
 
-def _fewer_edges(sketch: Sketch) -> Iterator[Sketch]:
+def _fewer_edges(parts: MixtureParts) -> Iterator[MixtureParts]:
     """Without one edge: in every DAG, where a mixing variable has some value, or in one DAG."""
-    edges = sorted({edge for dag in sketch.dags.values() for edge in dag}, key=str)
+    edges = sorted({edge for dag in parts.dags.values() for edge in dag}, key=str)
     groups = [
         *(
-            {row for row in sketch.dags if row[place] == value}
-            for place, values in enumerate(sketch.values.values())
+            {row for row in parts.dags if row[place] == value}
+            for place, values in enumerate(parts.values.values())
             for value in values
         ),
-        *({row} for row in sketch.dags if len(sketch.values) > 1),
+        *({row} for row in parts.dags if len(parts.values) > 1),
     ]
-    cuts = [(edge, set(sketch.dags)) for edge in edges]
-    cuts += [(edge, rows) for edge in edges if edge[0] not in sketch.values for rows in groups]
+    cuts = [(edge, set(parts.dags)) for edge in edges]
+    cuts += [(edge, rows) for edge in edges if edge[0] not in parts.values for rows in groups]
     for edge, rows in cuts:
-        dags = {row: dag - {edge} if row in rows else dag for row, dag in sketch.dags.items()}
-        if dags != sketch.dags:
-            yield replace(sketch, dags=dags)
+        dags = {row: dag - {edge} if row in rows else dag for row, dag in parts.dags.items()}
+        if dags != parts.dags:
+            yield replace(parts, dags=dags)
 
 
-def _plainer_roles(sketch: Sketch) -> Iterator[Sketch]:
+def _plainer_roles(parts: MixtureParts) -> Iterator[MixtureParts]:
     """With one more mixing variable latent, or one more ordinary variable observed."""
-    for v in in_name_order(sketch.variables):
-        others = {u: wave for u, wave in sketch.waves.items() if u != v}
-        plain = replace(sketch, selection=sketch.selection - {v}, waves=others)
-        if v in sketch.values:
-            if plain != sketch:
+    for v in in_name_order(parts.variables):
+        others = {u: wave for u, wave in parts.waves.items() if u != v}
+        plain = replace(parts, selection=parts.selection - {v}, waves=others)
+        if v in parts.values:
+            if plain != parts:
                 yield plain
-        elif v not in sketch.waves:
+        elif v not in parts.waves:
             for wave in sorted(set(others.values())):
                 yield replace(plain, waves={**others, v: wave})

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from cimgraph.discovery.audit import FalseMark, audit
 from cimgraph.discovery.oracle import Oracle
-from cimgraph.discovery.truth import FalseMark, audit
 from cimgraph.errors import ArgumentTypeError
-from cimgraph.model.mixed_graph import Mark, MixedGraph
+from cimgraph.model.mixed_graph import Mark, MixedGraph, as_mixed_graph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.notes import Expectation
 from cimgraph.verify.claims import Claim, Verdict, name_of
 from cimgraph.verify.counterexamples import Counterexample, oracle_facts
 from cimgraph.verify.search import DEFAULT_EXAMPLES, DEFAULT_VERTICES, check_claim
-from cimgraph.verify.views import OncePerOracle
+from cimgraph.verify.sharing import Once
 
 Algorithm = Callable[[Oracle], Any]
 
@@ -48,36 +49,22 @@ def soundness(algorithm: Algorithm, name: str | None = None) -> Claim:
             f"an algorithm is a function of an oracle, not {type(algorithm).__name__}"
         )
     title = f"the soundness of {name or name_of(algorithm)}"
-    return Claim(_Audit(algorithm), title, oracle_only=True, asserts=False)
+    return Claim(_Audit(algorithm), title, oracle_only=True, asserts=False, shares=True)
 
 
+@dataclass(frozen=True, eq=False)
 class _Audit:
-    def __init__(self, algorithm: Algorithm) -> None:
-        self._algorithm = algorithm
-        self._marks = OncePerOracle(self._run)
+    algorithm: Algorithm
 
-    def _run(self, m: Mixture) -> MixedGraph:
-        return graph_in(self._algorithm(Oracle(m))).copy()
-
-    def __call__(self, m: Mixture) -> Verdict:
-        graph = self._marks(m)
+    def __call__(self, m: Mixture, once: Once) -> Verdict:
+        graph = once(self._run, m)
         if false_marks := audit(m, graph):
             return refutation(m, graph, false_marks)
         return Verdict(True, sum(mark is not Mark.CIRCLE for _, _, mark in graph.ends()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Audit, (self._algorithm,)
-
-
-def graph_in(result: Any) -> MixedGraph:
-    """The graph that an algorithm returned, bare or as the `graph` of its result."""
-    graph = getattr(result, "graph", result)
-    if not isinstance(graph, MixedGraph):
-        raise ArgumentTypeError(
-            "an algorithm returns a MixedGraph, or a result with one as its .graph, not "
-            f"{'None' if result is None else type(result).__name__}"
-        )
-    return graph
+    def _run(self, m: Mixture) -> MixedGraph:
+        wanted = "an algorithm returns a MixedGraph, or a result with one as its .graph"
+        return as_mixed_graph(self.algorithm(Oracle(m)), wanted).copy()
 
 
 def refutation(m: Mixture, graph: MixedGraph, false_marks: Sequence[FalseMark]) -> Verdict:

@@ -20,7 +20,7 @@ from cimgraph import progress
 from cimgraph.discovery.oracle import Oracle
 from cimgraph.display import Displayable
 from cimgraph.errors import QueryError
-from cimgraph.formats.model_writer import dumps, spell_expectation
+from cimgraph.language.writer import dumps, spell_expectation
 from cimgraph.model.building import free_name
 from cimgraph.model.contexts import BINARY
 from cimgraph.model.mixture import Mixture, structure_of

@@ -22,11 +22,12 @@ from cimgraph.errors import (
     QueryError,
     UserCodeError,
 )
-from cimgraph.formats.files import read_text, source_name
+from cimgraph.files import read_text, source_name
+from cimgraph.model.mixed_graph import as_mixed_graph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import suggestion
 from cimgraph.verify.claims import Claim, as_claim, is_declared
-from cimgraph.verify.soundness import graph_in, soundness
+from cimgraph.verify.soundness import soundness
 
 KINDS = ("algorithm", "claim")
 
@@ -106,7 +107,7 @@ class UserFunction:
         except (Exception, SystemExit) as error:
             result = error
         try:
-            graph_in(result)
+            as_mixed_graph(result)
         except ArgumentTypeError:
             return self._kind_by_parameter() or _kind_by_outcome(self.name, result)
         return "algorithm"
@@ -129,7 +130,8 @@ class UserFunction:
         if kind == "algorithm":
             return soundness(self, self.name)
         own = as_claim(function)
-        return replace(own, check=self, name=own.name if is_declared(function) else self.name)
+        name = own.name if is_declared(function) else self.name
+        return replace(own, check=self, name=name, shares=False)
 
 
 def _kind_by_outcome(name: str, outcome: object) -> str:

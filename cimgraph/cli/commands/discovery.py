@@ -151,9 +151,9 @@ def _discover(
     format: str | None,
     **options: Any,
 ) -> Answer:
-    from cimgraph.discovery.algorithms import ALGORITHMS
+    from cimgraph.discovery.algorithms.catalogue import ALGORITHMS
+    from cimgraph.discovery.audit import audit
     from cimgraph.discovery.comparison import caveats
-    from cimgraph.discovery.truth import audit
 
     m, knowledge = _load(model, waves, non_ancestors)
     result = ALGORITHMS[algorithm](m, **knowledge, **options)

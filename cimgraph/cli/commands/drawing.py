@@ -61,8 +61,8 @@ def report(
     ] = None,
 ) -> Answer:
     """Write a page that students can click, as one file."""
-    from cimgraph.drawing.report.answers import largest_given
-    from cimgraph.drawing.report.page import DEFAULT_TITLE, html_report
+    from cimgraph.web.answers import largest_given
+    from cimgraph.web.report import DEFAULT_TITLE, html_report
 
     m = load_model(model)
     html_report(m, output, title=title or (DEFAULT_TITLE if model == "-" else Path(model).stem))

@@ -51,7 +51,7 @@ def falsify(
     An algorithm gets an oracle and returns a result or a MixedGraph; a false mark refutes it. A
     claim gets a mixture and returns True, False, or None if it has nothing to say.
     """
-    from cimgraph.formats.files import write_file
+    from cimgraph.files import write_file
     from cimgraph.verify.search import DEFAULT_VERTICES, default_shapes, search_all, warn_if_vacuous
     from cimgraph.verify.user_code import UserFunction
 
@@ -93,7 +93,7 @@ def falsify(
 
 def _free_path(stem: str, text: str) -> str:
     """STEM.dag, or STEM-2.dag and so on, so that no other file is lost."""
-    from cimgraph.formats.files import read_bytes
+    from cimgraph.files import read_bytes
 
     def free(path: str) -> bool:
         same_size = os.path.isfile(path) and os.path.getsize(path) == len(text.encode())

@@ -108,7 +108,7 @@ def check(
     ] = False,
 ) -> Answer:
     """Check the premises and every line of the expect block."""
-    from cimgraph.formats.model_reader import naming
+    from cimgraph.language.reader import naming
     from cimgraph.model.premises import check_premises
     from cimgraph.verify.expectations import check_expectations
 

@@ -37,8 +37,8 @@ def audit(
 
     The exit code is 1 if there is one. Adjacencies are not judged.
     """
+    from cimgraph.discovery.audit import audit
     from cimgraph.discovery.coverage import check_coverage
-    from cimgraph.discovery.truth import audit
     from cimgraph.formats.graph_files import load_graph
 
     if model == graph == "-":

@@ -50,8 +50,8 @@ def generate(
 ) -> Answer:
     """Make a random mixture as the paper does, with rows."""
     from cimgraph.data.generator import generate
-    from cimgraph.formats.files import read_bytes, write_file
-    from cimgraph.formats.model_writer import dumps
+    from cimgraph.files import read_bytes, write_file
+    from cimgraph.language.writer import dumps
 
     refuse_same_file(model, output)
     m, rows = generate(n, seed=seed)
@@ -62,8 +62,8 @@ def generate(
 
 
 def _rows_answer(m: Mixture, rows: pd.DataFrame, output: str | None) -> Answer:
-    from cimgraph.formats.files import write_file
-    from cimgraph.formats.spreadsheets import guarded
+    from cimgraph.files import write_file
+    from cimgraph.formats.delimited import guarded
     from cimgraph.model.waves import wave_groups
 
     if output and output.lower().endswith((".xlsx", ".xls")):

@@ -21,7 +21,7 @@ def twin(
     ] = False,
 ) -> Answer:
     """Make A an ancestor of B, with the same independencies."""
-    from cimgraph.formats.model_writer import spell_expectation
+    from cimgraph.language.writer import spell_expectation
     from cimgraph.verify.twin import twin_model
 
     found = twin_model(load_model(model), a, b, selected=selected)

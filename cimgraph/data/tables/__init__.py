@@ -1,0 +1,1 @@
+"""Reading users' tables: from a file to cells, and from cells to one row for each subject."""

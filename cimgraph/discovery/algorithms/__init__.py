@@ -1,0 +1,1 @@
+"""The discovery algorithms, with the steps and orientation rules that they share."""

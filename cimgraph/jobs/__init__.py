@@ -1,0 +1,1 @@
+"""Long jobs: shards, checkpoints and the places where they run. It knows nothing of graphs."""

@@ -1,0 +1,93 @@
+"""Checkpoints: the results of a job's finished shards, in one JSON file that is replaced whole."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from cimgraph.errors import FileError, ParseError
+from cimgraph.files import FilePath, read_text, write_file
+
+FORMAT, VERSION = "cimgraph-checkpoint", 1
+MAX_CHECKPOINT_BYTES = 2**30
+
+
+def as_stored(value: Any) -> Any:
+    """`value` as it comes back from a checkpoint: tuples are lists, and keys are text."""
+    return json.loads(json.dumps(value))
+
+
+class Checkpoint:
+    """The file at `path`, which may hold the results of this one job and no other."""
+
+    def __init__(self, path: FilePath, job: str, bounds: Mapping[str, Any], shards: int) -> None:
+        self.path = os.fspath(path)
+        if self.path == "-" or (os.path.exists(self.path) and not os.path.isfile(self.path)):
+            raise FileError(f"a checkpoint must be an ordinary file, and {self.path} is not")
+        self._header = {
+            "format": FORMAT,
+            "version": VERSION,
+            "job": job,
+            "bounds": as_stored(dict(bounds)),
+            "shards": shards,
+        }
+
+    def save(self, results: Mapping[int, Any]) -> None:
+        """Replace the file by one with these results, which are keyed by shard number."""
+        content = {**self._header, "results": {str(n): results[n] for n in sorted(results)}}
+        write_file(self.path, json.dumps({**content, "sha256": _digest(content)}) + "\n")
+
+    def load(self) -> dict[int, Any]:
+        """The stored results: none if the file is absent or empty. Another job's are refused."""
+        if not os.path.exists(self.path) or not os.path.getsize(self.path):
+            return {}
+        content = self._read()
+        if differences := self._differences(content):
+            raise FileError(
+                f"the checkpoint {self.path} belongs to another run: {'; '.join(differences)}. "
+                "Name another file, or delete this one to start again"
+            )
+        return {int(n): result for n, result in content["results"].items()}
+
+    def _read(self) -> dict[str, Any]:
+        text = read_text(self.path, limit=MAX_CHECKPOINT_BYTES)
+        try:
+            content = json.loads(text)
+        except (ValueError, RecursionError):
+            content = None
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise ParseError("this is not a checkpoint, or it is damaged", source=self.path)
+        if content.get("version") != VERSION:
+            raise ParseError(
+                f"the checkpoint has format version {content.get('version')}, and this release "
+                f"reads version {VERSION}",
+                source=self.path,
+            )
+        if content.pop("sha256", None) != _digest(content):
+            raise ParseError("the checkpoint is damaged or was edited", source=self.path)
+        return content
+
+    def _differences(self, content: dict[str, Any]) -> list[str]:
+        ours: dict[str, Any] = self._header
+        if content["job"] != ours["job"]:
+            return [f"its job is '{content['job']}', not '{ours['job']}'"]
+        found = [
+            f"it has {key} = {stored}, not {wanted}"
+            for key in sorted({*content["bounds"], *ours["bounds"]})
+            if (stored := _canonical(content["bounds"].get(key)))
+            != (wanted := _canonical(ours["bounds"].get(key)))
+        ]
+        if not found and content["shards"] != ours["shards"]:
+            return [f"it has {content['shards']} shards, not {ours['shards']}"]
+        return found
+
+
+def _canonical(value: Any) -> str:
+    return json.dumps(value, sort_keys=True)
+
+
+def _digest(content: dict[str, Any]) -> str:
+    return hashlib.sha256(_canonical(content).encode()).hexdigest()

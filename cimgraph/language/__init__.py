@@ -1,0 +1,1 @@
+"""The `.dag` language: its grammar, its reader and its writer."""

@@ -1,0 +1,157 @@
+"""Hypothesis strategies. They build values that meet the premises, and filter nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import permutations
+from typing import TYPE_CHECKING, Any
+
+from hypothesis import strategies as st
+
+from cimgraph.errors import QueryError
+from cimgraph.model.graphs import fused_graph
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Edge, Variable, in_name_order
+from cimgraph.separation.ancestry import ancestors
+from cimgraph.spaces.generation import Blueprint, Recipe, blueprints, build
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def mixtures(
+    *,
+    min_variables: int = 2,
+    max_variables: int | None = None,
+    min_mixing: int = 0,
+    max_mixing: int | None = None,
+    max_dags: int | None = None,
+    max_waves: int = 4,
+    latent: bool = True,
+    selection: bool = True,
+    observed_mixing: bool = True,
+    cycles: bool | None = None,
+) -> st.SearchStrategy[Mixture]:
+    """Mixtures that meet the premises, with known contexts.
+
+    The bounds on variables count ordinary ones, of which two or more are observed. Unless a minimum
+    calls for more, there are at most 6 of them, 3 mixing variables and 8 DAGs. `latent`,
+    `selection` and `observed_mixing` allow those roles. With `cycles=True` F has a feedback loop,
+    and with False it has none.
+
+    Examples shrink to fewer variables, DAGs and edges, then to plain roles and one wave.
+
+    >>> from hypothesis import find
+    >>> len(find(mixtures(cycles=True), lambda m: True).variables)
+    3
+    """
+    recipe = Recipe(
+        min_variables,
+        _roomy(max_variables, 6, min_variables),
+        min_mixing,
+        _roomy(max_mixing, 3, min_mixing),
+        2 ** min(_roomy(None, 3, min_mixing), 64) if max_dags is None else max_dags,
+        max_waves,
+        latent,
+        selection,
+        observed_mixing,
+        cycles,
+    )
+    return blueprints(_Strategies(), recipe).map(lambda fields: build(Blueprint(*fields), recipe))
+
+
+def _roomy(given: int | None, usual: int, least: object) -> int:
+    if given is not None:
+        return given
+    return max(usual, least) if isinstance(least, int) else usual
+
+
+def dags(
+    *, min_variables: int = 2, max_variables: int | None = None
+) -> st.SearchStrategy[nx.DiGraph[Any]]:
+    """DAGs, as networkx graphs. Examples shrink to fewer variables and edges."""
+    return mixtures(
+        min_variables=min_variables,
+        max_variables=max_variables,
+        max_mixing=0,
+        max_waves=1,
+        latent=False,
+        selection=False,
+    ).map(fused_graph)
+
+
+def queries(
+    m: Mixture, *, observed: bool = False, groups: bool = False
+) -> st.SearchStrategy[tuple[Any, Any, tuple[Variable, ...]]]:
+    """Disjoint `(a, b, given)` from the variables of `m`, or from its `observed` ones.
+
+    `a` and `b` are variables, or with `groups` tuples of them. Examples shrink to fewer variables.
+    """
+    structure_of(m)
+    pool = m.observed if observed else m.variables
+    if len(pool) < 2:
+        raise QueryError(f"a query needs two {'observed ' * observed}variables")
+    return _queries(pool, groups)
+
+
+def non_ancestors(m: Mixture) -> st.SearchStrategy[list[Edge]]:
+    """True prior knowledge: observed pairs (a, b) where a is no ancestor of b in F.
+
+    Examples shrink to fewer pairs.
+    """
+    structure_of(m)
+    above = {v: ancestors(m, v) for v in m.observed}
+    true = [(a, b) for a, b in permutations(m.observed, 2) if a not in above[b]]
+    return st.lists(st.sampled_from(true), unique=True) if true else st.builds(list)
+
+
+@st.composite
+def _queries(
+    draw: st.DrawFn, pool: tuple[Variable, ...], groups: bool
+) -> tuple[Any, Any, tuple[Variable, ...]]:
+    a = draw(st.sampled_from(pool))
+    b = draw(st.sampled_from([v for v in pool if v != a]))
+    parts: dict[str, list[Variable]] = {"unused": [], "given": [], "a": [a], "b": [b]}
+    places = st.sampled_from(["unused", "given"] * 2 + ["a", "b"] * groups)
+    for v in pool:
+        if v not in (a, b):
+            parts[draw(places)].append(v)
+    first, second, given = (in_name_order(parts[part]) for part in ("a", "b", "given"))
+    return (first, second, given) if groups else (a, b, given)
+
+
+# Not st.tuples: when a test fails, hypothesis would spend minutes varying each field of those.
+@st.composite
+def _row(draw: st.DrawFn, parts: Sequence[st.SearchStrategy[Any]]) -> tuple[Any, ...]:
+    return tuple(draw(part) for part in parts)
+
+
+# Not st.lists, which chooses its own lengths and would leave half the models without an edge.
+@st.composite
+def _several(draw: st.DrawFn, perhaps: st.SearchStrategy[Any], most: int) -> list[Any]:
+    items: list[Any] = []
+    while len(items) < most and (item := draw(perhaps)) is not None:
+        items.append(item)
+    return items
+
+
+@st.composite
+def _perhaps(draw: st.DrawFn, more: st.SearchStrategy[bool], part: st.SearchStrategy[Any]) -> Any:
+    """An item and the decision to have it make one draw, which the shrinker can delete whole."""
+    return draw(part) if draw(more) else None
+
+
+class _Strategies:
+    """A `Chooser` whose sources are hypothesis strategies."""
+
+    def one_of(self, options: Sequence[Any]) -> st.SearchStrategy[Any]:
+        return st.sampled_from(options)
+
+    def row(self, *parts: st.SearchStrategy[Any]) -> st.SearchStrategy[Any]:
+        return _row(parts)
+
+    def several(
+        self, part: st.SearchStrategy[Any], average: float, most: int
+    ) -> st.SearchStrategy[Any]:
+        more = st.sampled_from([False] * 4 + [True] * round(4 * average))
+        return _several(_perhaps(more, part), most)

@@ -1,0 +1,42 @@
+"""Doing once what several models of a search have in common.
+
+Many listed models have the same oracle, and differ only in what the audit makes of an algorithm's
+marks. A claim that `shares` takes a second argument, `once`, and wraps the work that reads only the
+oracle and the waves in it: `once(function, m, *arguments)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any, Protocol, TypeVar
+
+from cimgraph.model.mixture import Mixture
+
+Result = TypeVar("Result")
+
+
+class Once(Protocol):
+    """Returns `function(m, *arguments)`, or the same from another model with this oracle."""
+
+    def __call__(
+        self, function: Callable[..., Result], m: Mixture, *arguments: Hashable
+    ) -> Result: ...
+
+
+def unshared(function: Callable[..., Result], m: Mixture, *arguments: Hashable) -> Result:
+    """The `Once` of a model that is tried alone."""
+    return function(m, *arguments)
+
+
+class OncePerOracle:
+    """The `Once` of the models that have one oracle, whatever their waves."""
+
+    def __init__(self) -> None:
+        self._results: dict[Hashable, Any] = {}
+
+    def __call__(self, function: Callable[..., Result], m: Mixture, *arguments: Hashable) -> Result:
+        key = function, tuple(m.waves.values()), arguments
+        if key not in self._results:
+            self._results[key] = function(m, *arguments)
+        result: Result = self._results[key]
+        return result

@@ -1,0 +1,1 @@
+"""Pages for a browser. Python works out every answer, and the scripts only show them."""
