@@ -1,5 +1,7 @@
 # The public names. `__init__.py` reads this file and imports each name when it is first used.
 from . import strategies as strategies
+from .claims.expectations import Outcome as Outcome
+from .claims.expectations import check_expectations as check_expectations
 from .data.discover import Bootstrap as Bootstrap
 from .data.discover import SampleResult as SampleResult
 from .data.discover import discover as discover
@@ -95,8 +97,6 @@ from .spaces.enumeration import enumerate_mixtures as enumerate_mixtures
 from .verify.claims import Verdict as Verdict
 from .verify.claims import claim as claim
 from .verify.counterexamples import Counterexample as Counterexample
-from .verify.expectations import Outcome as Outcome
-from .verify.expectations import check_expectations as check_expectations
 from .verify.search import Report as Report
 from .verify.search import check_claim as check_claim
 from .verify.search import search as search

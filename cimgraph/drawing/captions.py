@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from cimgraph.claims.expectations import GRAPH_WORDS
 from cimgraph.discovery.audit import FalseMark
 from cimgraph.drawing.layout import Layout
 from cimgraph.drawing.scene import Scene
@@ -12,7 +13,6 @@ from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable, braced, listed
 from cimgraph.model.waves import wave_groups
 from cimgraph.separation.paths import OpenPath
-from cimgraph.verify.expectations import GRAPH_WORDS
 
 _REASONS_SHOWN = 4
 _SHAPES = {

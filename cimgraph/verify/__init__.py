@@ -1,1 +1,1 @@
-"""Checking claims on a model, and searching for a small model that refutes one."""
+"""Searching for a small model that refutes an algorithm or a conjecture."""

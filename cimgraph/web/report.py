@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from cimgraph import extras
+from cimgraph.claims.expectations import check_expectations
 from cimgraph.discovery.comparison import compare
 from cimgraph.drawing import captions, graphs
 from cimgraph.drawing.endings import ending_of
@@ -20,7 +21,6 @@ from cimgraph.model.mixed_graph import Mark
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.notes import Expectation
 from cimgraph.model.premises import check_premises
-from cimgraph.verify.expectations import check_expectations
 from cimgraph.web import replay
 from cimgraph.web.answers import answer_tables
 

@@ -108,9 +108,9 @@ def check(
     ] = False,
 ) -> Answer:
     """Check the premises and every line of the expect block."""
+    from cimgraph.claims.expectations import check_expectations
     from cimgraph.language.reader import naming
     from cimgraph.model.premises import check_premises
-    from cimgraph.verify.expectations import check_expectations
 
     lines, reports = [], []
     for model in models:

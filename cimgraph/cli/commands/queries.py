@@ -50,9 +50,9 @@ def dsep(
     ] = "mixture",
 ) -> Answer:
     """Are A and B d-separated? If not, show an open path."""
+    from cimgraph.claims.expectations import GRAPH_WORDS
     from cimgraph.model.names import braced, listed
     from cimgraph.separation.paths import open_path
-    from cimgraph.verify.expectations import GRAPH_WORDS
 
     m = load_model(model)
     first, second, held = _variables(m, a), _variables(m, b), _variables(m, given)
