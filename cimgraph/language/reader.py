@@ -15,10 +15,11 @@ from cimgraph.language.statements import Contents, Link, contents_of
 from cimgraph.language.syntax import Block, Claim, Document, read_document
 from cimgraph.language.tokens import Word
 from cimgraph.model.building import free_name
+from cimgraph.model.claims import PLACES, Expectation
 from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Names, Variable, suggestion
-from cimgraph.model.notes import PLACES, Expectation, Notes, Options
+from cimgraph.model.notes import Notes, Options
 from cimgraph.model.structure import check_size
 from cimgraph.separation.queries import read_query
 

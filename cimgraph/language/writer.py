@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from cimgraph.language.options import write_values
 from cimgraph.language.tokens import is_bare, quoted
+from cimgraph.model.claims import PLACES, Expectation
 from cimgraph.model.contexts import BINARY
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable
-from cimgraph.model.notes import PLACES, Expectation, Options
+from cimgraph.model.notes import Options
 from cimgraph.model.waves import wave_groups
 
 _KEYWORDS = {"dag", "when", "wave", "expect", "not", "ancestor", "of", "in"}
