@@ -1,4 +1,4 @@
-"""What the commands that search for counterexamples share: `--shape`, and reports as JSON."""
+"""What the commands that search share: `--scope`, `--shape`, and reports as JSON."""
 
 from __future__ import annotations
 
@@ -14,6 +14,16 @@ if TYPE_CHECKING:
     from cimgraph.spaces.enumeration import Shape
     from cimgraph.verify.search import Report
 
+ScopeText = Annotated[
+    str | None,
+    typer.Option(
+        "--scope",
+        metavar="SCOPE",
+        help="Which models count: dag, latent-dag, selection-dag, or settings such as "
+        "dags=1,selection=no. The bounds are variables, mixing, dags and waves; latent, "
+        "selection, observed-mixing and cycles take yes or no.",
+    ),
+]
 Shapes = Annotated[
     list[str] | None,
     typer.Option(

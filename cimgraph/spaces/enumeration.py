@@ -19,11 +19,12 @@ from itertools import combinations, permutations, product
 from math import factorial, prod
 from typing import NamedTuple
 
-from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
+from cimgraph.errors import ArgumentTypeError, LimitError
 from cimgraph.model.mixture import Mixture
 from cimgraph.spaces.assignments import role_assignments, wave_assignments
 from cimgraph.spaces.labelled_dags import LabelledDags, Renaming, labelled_dags
 from cimgraph.spaces.parts import mixing_names, ordinary_names
+from cimgraph.spaces.scope import check_at_least
 
 MAX_ORDINARY = 5
 MAX_VERTICES = 6
@@ -121,12 +122,6 @@ class Shape:
         if self.max_waves_if_all_observed is not None:
             text += f", in at most {self.max_waves_if_all_observed} waves if all are observed"
         return text
-
-
-def check_at_least(least: int, number: object, what: str) -> None:
-    """Refuse a bound that is no whole number, or is too small."""
-    if not isinstance(number, int) or isinstance(number, bool) or number < least:
-        raise QueryError(f"{what} must be a whole number, {least} or more, not {number!r}")
 
 
 def shapes_up_to(vertices: int) -> list[Shape]:

@@ -21,8 +21,8 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from cimgraph.errors import LimitError, QueryError
 from cimgraph.model.mixture import Mixture
 from cimgraph.separation.ancestry import ancestors
-from cimgraph.spaces.enumeration import check_at_least
 from cimgraph.spaces.parts import mixing_names, ordinary_names
+from cimgraph.spaces.scope import check_at_least
 
 MAX_RANDOM_VARIABLES = 50
 MAX_RANDOM_DAGS = 1024

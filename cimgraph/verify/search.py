@@ -19,7 +19,8 @@ from cimgraph.files import FilePath
 from cimgraph.jobs.shards import Job, run_shards
 from cimgraph.language.reader import parse
 from cimgraph.model.mixture import Mixture
-from cimgraph.spaces.enumeration import Block, Shape, blocks, check_at_least, shapes_up_to
+from cimgraph.spaces.enumeration import Block, Shape, blocks, shapes_up_to
+from cimgraph.spaces.scope import check_at_least
 from cimgraph.verify.claims import Claim, as_claim
 from cimgraph.verify.counterexamples import Counterexample, explain
 from cimgraph.verify.tallies import Batch, SearchWork, Tally, added
