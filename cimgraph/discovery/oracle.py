@@ -9,6 +9,7 @@ from cimgraph.errors import QueryError
 from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, listed
+from cimgraph.separation.cycles import acyclification
 from cimgraph.separation.queries import check_graph, read_query, separated
 from cimgraph.separation.search import SeparatorSearch
 
@@ -38,6 +39,7 @@ class Oracle:
         self.graph = graph
         self.walks = 0
         self._m = m
+        self._structure = acyclification(m.structure) if graph == "sigma" else m.structure
         self._latent = self._names.positions(m.latent)
         self._selected = self._names.positions(m.selection)
         self._unobserved = self._latent | self._selected
@@ -81,7 +83,7 @@ class Oracle:
         # A pair that this pool and size do not separate comes back, so its lessons are kept.
         key = _key(a, b, always)
         search = self._unfinished.pop(key, None) or SeparatorSearch(
-            self._m.structure, a, b, always, self.graph == "fused"
+            self._structure, a, b, always, self.graph == "fused"
         )
         counted = search.walks
         for separator in search.minimal(pool, holding, most):

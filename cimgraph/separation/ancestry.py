@@ -20,7 +20,16 @@ from cimgraph.separation.walk import MoveTable, ancestor_dags, move_table
 
 @dataclass(frozen=True)
 class DirectedPath:
-    """A directed path, and the first DAG that holds all of it, if one does."""
+    """A directed path, and the first DAG that holds all of it, if one does.
+
+    Attributes:
+        vertices: The variables, from the ancestor down.
+        dag: The index of that DAG, or None if the path has to change DAG on the way.
+
+    Examples:
+        >>> directed_path(Mixture([[("A", "B")], [("B", "C")]]), "A", "C")
+        DirectedPath(vertices=('A', 'B', 'C'), dag=None)
+    """
 
     vertices: tuple[Variable, ...]
     dag: int | None
@@ -34,11 +43,23 @@ def ancestors(
 ) -> frozenset[Variable]:
     """The ancestors of `of`, itself included.
 
-    With `graph="mixture"` the directed path must lie within one DAG: any, or number `dag`.
+    Args:
+        m: The mixture.
+        of: One variable or several.
+        graph: "fused" for F, or "mixture" for a path that lies within one DAG. "sigma" is F too.
+        dag: With "mixture", the index of that DAG. By default any will do.
 
-    >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
-    >>> sorted(ancestors(m, "X3")), sorted(ancestors(m, "X3", graph="mixture"))
-    (['T', 'X1', 'X2', 'X3'], ['T', 'X2', 'X3'])
+    Returns:
+        The variables with a directed path to one of `of`.
+
+    Raises:
+        UnknownVariableError: If a name is not in the model.
+        QueryError: If `graph` or `dag` is unknown, or `dag` is given for F.
+
+    Examples:
+        >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
+        >>> sorted(ancestors(m, "X3")), sorted(ancestors(m, "X3", graph="mixture"))
+        (['T', 'X1', 'X2', 'X3'], ['T', 'X2', 'X3'])
     """
     table, within = _table(m, graph, dag)
     names = m.structure.names
@@ -48,10 +69,25 @@ def ancestors(
 def directed_path(
     m: Mixture, a: Variables, b: Variables, *, graph: str = "fused", dag: int | None = None
 ) -> DirectedPath | None:
-    """A shortest directed path from `a` to `b`, or None if `a` is no ancestor of `b`.
+    """A shortest directed path from `a` to `b`.
 
-    >>> print(directed_path(Mixture([[("X1", "X2")], [("X2", "X3")]]), "X1", "X3"))
-    X1 -> X2 -> X3
+    Args:
+        m: The mixture.
+        a: One variable or several to start from.
+        b: One variable or several to end at.
+        graph: "fused" for F, or "mixture" for a path that lies within one DAG. "sigma" is F too.
+        dag: With "mixture", the index of that DAG. By default any will do.
+
+    Returns:
+        The path, or None if `a` is no ancestor of `b`.
+
+    Raises:
+        UnknownVariableError: If a name is not in the model.
+        QueryError: If `graph` or `dag` is unknown, or `dag` is given for F.
+
+    Examples:
+        >>> print(directed_path(Mixture([[("X1", "X2")], [("X2", "X3")]]), "X1", "X3"))
+        X1 -> X2 -> X3
     """
     table, within = _table(m, graph, dag)
     structure = m.structure
@@ -65,11 +101,11 @@ def directed_path(
 
 
 def _table(m: Mixture, graph: str, dag: int | None) -> tuple[MoveTable, int]:
-    check_graph(graph, ("fused", "mixture"))
-    table = move_table(structure_of(m), graph == "fused")
+    check_graph(graph, ("fused", "mixture", "sigma"))
+    table = move_table(structure_of(m), graph != "mixture")
     if dag is None:
         return table, table.every
-    if graph == "fused":
+    if graph != "mixture":
         raise QueryError("F is not one DAG: choose a DAG only with the graph 'mixture'")
     return table, 1 << m.check_dag(dag)
 

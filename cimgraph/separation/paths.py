@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from cimgraph.display import Displayable
@@ -19,7 +19,8 @@ from cimgraph.model.graphs import Vertex
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, chain
 from cimgraph.separation.ancestry import descend
-from cimgraph.separation.queries import read_query, widening
+from cimgraph.separation.cycles import moves_without_blocked_edges
+from cimgraph.separation.queries import read_query, separated, widening
 from cimgraph.separation.walk import (
     DOWN,
     UP,
@@ -34,7 +35,17 @@ from cimgraph.separation.walk import (
 
 @dataclass(frozen=True)
 class Collider:
-    """An open collider. `route` runs from it down to a given variable, inside its DAG."""
+    """An open collider on a path.
+
+    Attributes:
+        vertex: The collider, as a vertex of the path's graph.
+        route: A directed path from it down to a given variable, inside its DAG.
+
+    Examples:
+        >>> m = Mixture([[("A", "C"), ("B", "C"), ("C", "D")]])
+        >>> open_path(m, "A", "B", "D").colliders
+        (Collider(vertex=('C', 0), route=('C', 'D')),)
+    """
 
     vertex: Vertex
     route: tuple[Variable, ...]
@@ -49,12 +60,51 @@ class Collider:
         )
 
 
+@dataclass(frozen=True)
+class GivenNonCollider:
+    """A non-collider that is given, and yet leaves a path σ-open.
+
+    Attributes:
+        vertex: The variable.
+        cycles: For each edge of the path that points out of it, a cycle of F that starts with
+            that edge.
+
+    Examples:
+        >>> m = Mixture([[("A", "B"), ("B", "C")], [("C", "D"), ("D", "B")]], mixing=[])
+        >>> open_path(m, "A", "C", ["B", "D"], graph="sigma").given_non_colliders
+        (GivenNonCollider(vertex='B', cycles=(('B', 'C', 'D', 'B'),)),)
+    """
+
+    vertex: Variable
+    cycles: tuple[tuple[Variable, ...], ...]
+
+    def __str__(self) -> str:
+        return (
+            f"{self.vertex} is given but does not block, because on this path it points only "
+            f"along a cycle: {' and '.join(map(chain, self.cycles))}"
+        )
+
+
 @dataclass(frozen=True, repr=False)
 class OpenPath(Displayable):
     """A simple open path of M or F.
 
-    `vertices` are that graph's, and `arrows[i]`, `->` or `<-`, joins vertices i and i + 1.
-    `context` has the values of the given mixing variables under which a contextual path is open.
+    Attributes:
+        mixture: The model.
+        graph: The `graph` of the query. With "fused" and "sigma" the path lies in F.
+        vertices: The vertices in order: variables in F, and `(variable, DAG)` in M, where a
+            mixing variable goes by its bare name.
+        arrows: `arrows[i]`, `->` or `<-`, joins vertices i and i + 1.
+        colliders: Each collider, with the reason why it is open.
+        given: The conditioning set.
+        context: The values of the given mixing variables under which a contextual path is open.
+        given_non_colliders: On a σ-open path, each given non-collider, with the reason why it
+            does not block.
+
+    Examples:
+        >>> path = open_path(Mixture([[("A", "B"), ("C", "B")]]), "A", "C", "B", graph="fused")
+        >>> path.vertices, path.arrows
+        (('A', 'B', 'C'), ('->', '<-'))
     """
 
     mixture: Mixture
@@ -64,6 +114,7 @@ class OpenPath(Displayable):
     colliders: tuple[Collider, ...]
     given: tuple[Variable, ...]
     context: Mapping[Variable, str]
+    given_non_colliders: tuple[GivenNonCollider, ...] = ()
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -103,7 +154,7 @@ class OpenPath(Displayable):
             lines.append(f"among the DAGs with {describe(self.context)}")
         if self.mixture.structure.dag_count > 1:
             lines += [f"in {self.mixture.dag_name(dag)}: {text}" for dag, text in self.stretches()]
-        return "\n  ".join([*lines, *map(str, self.colliders)])
+        return "\n  ".join([*lines, *map(str, self.colliders + self.given_non_colliders)])
 
     def __repr__(self) -> str:
         return f"<OpenPath in {self.graph}: {self.spell()}>"
@@ -118,50 +169,92 @@ class _Visit(NamedTuple):
 def open_path(
     m: Mixture, a: Variables, b: Variables, given: Variables = (), *, graph: str = "mixture"
 ) -> OpenPath | None:
-    """A simple path from `a` to `b` that is open given exactly `given`, or None if none is.
+    """A simple path from `a` to `b` that is open given exactly `given`.
 
-    In M and F it is a shortest one.
+    Args:
+        m: The mixture.
+        a: One variable or several.
+        b: The other side, likewise.
+        given: The conditioning set. Selection variables are not added to it.
+        graph: "mixture", "fused", "contextual" or "sigma", as in `d_separated`.
 
-    >>> print(open_path(Mixture([[("X1", "X2")], [("X2", "X3")]]), "X1", "X3", "X2"))
-    X1 -> X2 <- T -> X3
-      in DAG 0 (T=0): X1 -> X2 <- T -> X3
-      the collider X2 in DAG 0 is open because it is given
+    Returns:
+        The path, or None if the two sides are separated. It is a shortest one; a contextual path
+        is shortest among those of its context.
+
+    Raises:
+        UnknownVariableError: If a name is not in the model.
+        QueryError: If `d_separated` would refuse the query.
+
+    Examples:
+        >>> print(open_path(Mixture([[("X1", "X2")], [("X2", "X3")]]), "X1", "X3", "X2"))
+        X1 -> X2 <- T -> X3
+          in DAG 0 (T=0): X1 -> X2 <- T -> X3
+          the collider X2 in DAG 0 is open because it is given
     """
     structure = structure_of(m)
     sources, targets, held = read_query(structure.names, a, b, given)
     widen = widening(m, held, graph)
-    table = move_table(structure, graph == "fused")
-    met, _ = bayes_ball(table, sources, targets, held, widen)
-    if not met:
-        return None
+    in_f = graph in ("fused", "sigma")
+    table = move_table(structure, in_f)
     within, context = table.every, {}
-    if widen is not None and m.contexts is not None:
-        within = widen(met & -met)
-        fixed = structure.names.at(held)
-        context = {t: value for t, value in m.contexts[lowest(met)].items() if t in fixed}
+    if graph == "sigma":
+        if separated(m, sources, targets, held, graph):
+            return None
+        unblocked = moves_without_blocked_edges(structure, held)
+        steps = _shortest(unblocked, sources, targets, held, set(), within)
+    else:
+        met, _ = bayes_ball(table, sources, targets, held, widen)
+        if not met:
+            return None
+        if widen is not None and m.contexts is not None:
+            within = widen(met & -met)
+            fixed = structure.names.at(held)
+            context = {t: value for t, value in m.contexts[lowest(met)].items() if t in fixed}
+        steps = _shortest(table, sources, targets, held, held, within)
 
-    steps = _shortest(table, sources, targets, held, within)
-    vertices: list[Vertex] = [
-        m.variables[state >> 1]
-        if graph == "fused" or state >> 1 in table.mixing
-        else (m.variables[state >> 1], dag)
-        for state, dag in steps
-    ]
+    def route(start: int, ends: set[int], dag: int) -> tuple[Variable, ...]:
+        return tuple(m.variables[v] for v in descend(table, [start], ends, 1 << dag) or [])
+
+    places = [state >> 1 for state, _ in steps]
+    vertices: tuple[Vertex, ...] = tuple(
+        m.variables[v] if in_f or v in table.mixing else (m.variables[v], dag)
+        for v, (_, dag) in zip(places, steps, strict=True)
+    )
     arrows = tuple("->" if way_of(state) == DOWN else "<-" for state, _ in steps[1:])
-    colliders = []
-    for i, (state, dag) in enumerate(steps):
-        if i and arrows[i - 1 : i + 1] == ("->", "<-"):
-            route = descend(table, [state >> 1], held, 1 << dag) or []
-            colliders.append(Collider(vertices[i], tuple(m.variables[v] for v in route)))
+    colliders, passed = [], []
+    for i, (before, after) in enumerate(pairwise(arrows), 1):
+        v, dag = places[i], steps[i][1]
+        children = [places[i - 1]] * (before == "<-") + [places[i + 1]] * (after == "->")
+        if not children:
+            colliders.append(Collider(vertices[i], route(v, held, dag)))
+        elif v in held:
+            cycles = tuple((m.variables[v], *route(w, {v}, dag)) for w in children)
+            passed.append(GivenNonCollider(m.variables[v], cycles))
     return OpenPath(
-        m, graph, tuple(vertices), arrows, tuple(colliders), structure.names.at(held), context
+        m,
+        graph,
+        vertices,
+        arrows,
+        tuple(colliders),
+        structure.names.at(held),
+        context,
+        tuple(passed),
     )
 
 
 def _shortest(
-    table: MoveTable, sources: set[int], targets: set[int], given: set[int], within: int
+    table: MoveTable,
+    sources: set[int],
+    targets: set[int],
+    given: set[int],
+    blocking: set[int],
+    within: int,
 ) -> list[tuple[int, int]]:
-    """The state and the DAG at each vertex of a shortest open path, which must exist."""
+    """The state and the DAG at each vertex of a shortest open path, which must exist.
+
+    `given` opens colliders, and `blocking` blocks non-colliders.
+    """
     opened = ancestor_dags(table, given, within)
     seen = {state_of(v, UP): within for v in sources}
     visits = [_Visit(state_of(v, UP), within, -1) for v in sorted(sources)]
@@ -171,7 +264,7 @@ def _shortest(
         if v in table.mixing:
             carried = seen[state] = within
         moves = [(onward, holds & opened.get(v, 0)) for onward, holds in table.bounces[state]]
-        for onward, holds in moves if v in given else table.passes[state] + moves:
+        for onward, holds in moves if v in blocking else table.passes[state] + moves:
             if fresh := carried & holds & ~seen.get(onward, 0):
                 seen[onward] = seen.get(onward, 0) | fresh
                 visits.append(_Visit(onward, fresh, number))

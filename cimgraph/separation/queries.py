@@ -7,6 +7,8 @@ separates too (Proposition 1), and M may separate more.
 
 *Contextual* separation is sharper still. Given a mixing variable's value, only the DAGs with that
 value remain, so it asks for separation in each of those smaller mixture graphs.
+
+*σ-separation* is the most cautious: it is separation in F, but with fewer ways to block a cycle.
 """
 
 from __future__ import annotations
@@ -15,10 +17,11 @@ from cimgraph.errors import QueryError
 from cimgraph.model.contexts import Widening
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Names, Variables, listed
+from cimgraph.separation.cycles import acyclification
 from cimgraph.separation.moral import moral_graphs
 from cimgraph.separation.walk import bayes_ball, move_table
 
-GRAPHS = ("mixture", "fused", "contextual")
+GRAPHS = ("mixture", "fused", "contextual", "sigma")
 
 
 def d_separated(
@@ -26,12 +29,28 @@ def d_separated(
 ) -> bool:
     """Whether `a` and `b` are d-separated by exactly `given`.
 
-    `graph` is "mixture", "fused" or "contextual". Any variable may be named, latent or not. One
-    walk over the edges of F serves all the DAGs; `open_path` gives the reason for a False.
+    One walk over the edges of F serves all the DAGs. `open_path` gives the reason for a False.
 
-    >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
-    >>> d_separated(m, "X1", "X3"), d_separated(m, "X1", "X3", graph="fused")
-    (True, False)
+    Args:
+        m: The mixture.
+        a: One variable or several. Any variable may be named, latent or not.
+        b: The other side, likewise.
+        given: The conditioning set. Selection variables are not added to it.
+        graph: "sigma" for σ-separation in F, "fused" for F, "mixture" for M, or "contextual".
+            Each separates whatever the one before it does.
+
+    Returns:
+        True if no path between the two sides is open.
+
+    Raises:
+        UnknownVariableError: If a name is not in the model.
+        QueryError: If a side is empty, the sets overlap or `graph` is unknown, or if it is
+            "contextual" and the model does not say which DAG has which mixing values.
+
+    Examples:
+        >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
+        >>> d_separated(m, "X1", "X3"), d_separated(m, "X1", "X3", graph="fused")
+        (True, False)
     """
     return separated(m, *read_query(structure_of(m).names, a, b, given), graph)
 
@@ -39,10 +58,11 @@ def d_separated(
 def separated(m: Mixture, a: set[int], b: set[int], given: set[int], graph: str) -> bool:
     """`d_separated`, on positions that are known to be disjoint."""
     widen = None if graph == "mixture" else widening(m, given, graph)
+    structure = acyclification(m.structure) if graph == "sigma" else m.structure
     fused = graph == "fused"
-    if shortcut := moral_graphs(m.structure, fused):
+    if shortcut := moral_graphs(structure, fused):
         return shortcut.separated(a, b, given)
-    return not bayes_ball(move_table(m.structure, fused), a, b, given, widen)[0]
+    return not bayes_ball(move_table(structure, fused), a, b, given, widen)[0]
 
 
 def read_query(

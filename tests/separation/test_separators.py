@@ -32,7 +32,7 @@ def test_minimal_separators_equal_the_definition():
     for_random_cases(check, 120, at_least={"none": 100, "several": 15, "emergent": 20})
 
 
-@pytest.mark.parametrize("graph", ["mixture", "fused", "contextual"])
+@pytest.mark.parametrize("graph", ["mixture", "fused", "contextual", "sigma"])
 def test_guided_search_equals_subset_by_subset_with_every_option(graph):
     def check(rng, met):
         m = random_mixture(rng, 11, min_variables=7)
