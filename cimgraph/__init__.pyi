@@ -94,6 +94,7 @@ from .separation.separators import independencies as independencies
 from .separation.separators import minimal_separators as minimal_separators
 from .spaces.enumeration import Shape as Shape
 from .spaces.enumeration import enumerate_mixtures as enumerate_mixtures
+from .spaces.scope import Scope as Scope
 from .verify.claims import Verdict as Verdict
 from .verify.claims import claim as claim
 from .verify.counterexamples import Counterexample as Counterexample

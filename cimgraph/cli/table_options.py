@@ -23,6 +23,10 @@ Columns = Annotated[
 Ignore = Annotated[
     list[str] | None, typer.Option("--ignore", metavar="A,B", help="Leave these columns out.")
 ]
+Categorical = Annotated[
+    list[str] | None,
+    typer.Option("--categorical", metavar="A,B", help="Read these columns as unordered labels."),
+]
 Missing = Annotated[
     list[str] | None,
     typer.Option("--missing", metavar="CODE", help="A code for a missing value. May be repeated."),
@@ -46,6 +50,7 @@ TABLE_OPTIONS = (
     "wave",
     "columns",
     "ignore",
+    "categorical",
     "missing",
     "decimal",
     "encoding",
@@ -60,5 +65,5 @@ def load_table(file: str, arguments: dict[str, Any]) -> Table:
     options = {name: arguments[name] for name in TABLE_OPTIONS}
     options["waves"] = read_waves(options["waves"])
     options["missing"] = options["missing"] or ()
-    options |= {name: split_names(options[name]) for name in ("columns", "ignore")}
+    options |= {name: split_names(options[name]) for name in ("columns", "ignore", "categorical")}
     return read_table(file, **options)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, product
 from math import atanh, erfc, sqrt
 from typing import Any
 
@@ -12,7 +12,8 @@ import numpy as np
 
 from cimgraph.data.options import significance_level, whole_number
 from cimgraph.data.regression import Residuals, fit_of
-from cimgraph.data.tables.table import Data, Table, as_table
+from cimgraph.data.sparse import Fitted, is_sparse, is_tied, sparse_p_value
+from cimgraph.data.tables.table import Data, Floats, Table, as_table
 from cimgraph.errors import NotFoundError, QueryError
 from cimgraph.extras import require
 from cimgraph.jobs.executors import processors
@@ -23,10 +24,22 @@ from cimgraph.model.waves import Waves
 _NO_VARIANCE = 1e-12
 
 
+def _two_sided(z: float) -> float:
+    return erfc(abs(z) / sqrt(2))
+
+
+def _predictors(columns: list[range], held: Iterable[int]) -> tuple[int, ...]:
+    """The columns of these variables. A variable's last indicator follows from its others."""
+    return tuple(c for v in held for c in columns[v][:-1] or columns[v])
+
+
 class SampleTest(ABC):
     """A CI source that calls a pair independent when the test's p-value is above `alpha`.
 
     Each test is run once, so several algorithms can share one source. `tests` counts them.
+
+    A variable with several categories enters as one indicator for each. All pairs of indicators
+    are tested, and the least p-value is multiplied by their number (Bonferroni's correction).
     """
 
     def __init__(self, data: Data, *, alpha: float = 0.01, waves: Waves | None = None) -> None:
@@ -36,6 +49,19 @@ class SampleTest(ABC):
         self.waves: Mapping[Variable, float] = self.table.waves
         self._names = Names(self.variables, "column")
         self._p_values: dict[tuple[int, int, tuple[int, ...]], float] = {}
+        self._columns: list[range] = []  # where each variable lies in the design matrix
+        for block in self._blocks():
+            start = self._columns[-1].stop if self._columns else 0
+            self._columns.append(range(start, start + block.shape[1]))
+
+    def _blocks(self) -> Iterator[Floats]:
+        for v, column in zip(self.variables, self.table.values.T, strict=True):
+            codes = np.unique(column) if v in self.table.categories else ()
+            yield (column[:, None] == codes).astype(float) if len(codes) > 2 else column[:, None]
+
+    def _design(self) -> Floats:
+        """The table, with indicators in place of each column of categories."""
+        return np.hstack(list(self._blocks()))
 
     @property
     def tests(self) -> int:
@@ -56,17 +82,20 @@ class SampleTest(ABC):
                     f"a test takes two variables and a set without them, not {x}, {y} and "
                     f"{braced(self._names.at(held))}"
                 )
-            if self.table.rows_used <= len(held) + 3:
+            predictors = _predictors(self._columns, held)
+            if self.table.rows_used <= len(predictors) + 3:
                 raise QueryError(
                     f"{self.table.rows_used} rows are too few to condition on {len(held)} "
                     "variables; bound the conditioning sets"
                 )
-            self._p_values[i, j, held] = erfc(abs(self._statistic(i, j, held)) / sqrt(2))
+            pairs = product(self._columns[i], self._columns[j])
+            each = [self._test(a, b, predictors) for a, b in pairs]
+            self._p_values[i, j, held] = min(len(each) * min(each), 1.0)
         return self._p_values[i, j, held]
 
     @abstractmethod
-    def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
-        """A statistic that is standard normal under independence."""
+    def _test(self, i: int, j: int, held: tuple[int, ...]) -> float:
+        """The p-value for columns of the design matrix."""
 
     def __repr__(self) -> str:
         size = f"{self.table.rows_used:,} rows of {len(self.variables)} variables"
@@ -78,14 +107,14 @@ class FisherZ(SampleTest):
 
     def __init__(self, data: Data, *, alpha: float = 0.01, waves: Waves | None = None) -> None:
         super().__init__(data, alpha=alpha, waves=waves)
-        values = self.table.values
+        values = self._design()
         # Scaling first keeps the squares of very large or small units in range.
         values = values / np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
         centred = values - values.mean(axis=0)
         lengths = np.where(np.ptp(values, axis=0), np.linalg.norm(centred, axis=0), np.inf)
         self._correlations: list[list[float]] = ((unit := centred / lengths).T @ unit).tolist()
 
-    def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
+    def _test(self, i: int, j: int, held: tuple[int, ...]) -> float:
         # Eliminate the given variables one by one. At these sizes, lists beat numpy's overhead.
         order = (i, j, *held)
         rows = [[self._correlations[a][b] for b in order[: k + 1]] for k, a in enumerate(order)]
@@ -98,9 +127,9 @@ class FisherZ(SampleTest):
                 ]
         (of_x,), (of_both, of_y) = rows
         if min(of_x, of_y) <= _NO_VARIANCE:
-            return 0.0
+            return 1.0
         correlation = min(abs(of_both) / sqrt(of_x * of_y), 1 - 1e-16)
-        return atanh(correlation) * sqrt(self.table.rows_used - len(held) - 3)
+        return _two_sided(atanh(correlation) * sqrt(self.table.rows_used - len(held) - 3))
 
 
 class GCM(SampleTest):
@@ -123,11 +152,12 @@ class GCM(SampleTest):
     ) -> None:
         fit = fit_of(regressor, whole_number(seed, "the seed", 0))
         super().__init__(data, alpha=alpha, waves=waves)
-        ranks = require("scipy.stats", "data").rankdata(self.table.values, axis=0)
+        ranks = require("scipy.stats", "data").rankdata(self._design(), axis=0)
         # Unlike plain ranks, normal scores leave a linear Gaussian relation linear.
-        scores = require("scipy.special", "data").ndtri(ranks / (len(ranks) + 1))
+        self._scores = require("scipy.special", "data").ndtri(ranks / (len(ranks) + 1))
         count = processors() if workers is None else whole_number(workers, "workers", 1)
-        self._residuals = Residuals(scores, fit, count)
+        self._residuals = Residuals(self._scores, fit, count)
+        self._tied = list(map(is_tied, ranks.T))
 
     @property
     def fits(self) -> int:
@@ -152,18 +182,29 @@ class GCM(SampleTest):
         subsets = (chosen for size in range(most + 1) for chosen in combinations(others, size))
         held = (tuple(sorted((*chosen, *always, *kept))) for chosen in subsets)
         i, j = sorted(pair)
-        done = self._p_values  # through self, the generator would keep all the residuals alive
-        self._residuals.expect((v, own) for own in held if (i, j, own) not in done for v in (i, j))
+        # Through self, the generator would keep all the residuals alive.
+        done, columns = self._p_values, self._columns
+        self._residuals.expect(
+            (target, _predictors(columns, own))
+            for own in held
+            if (i, j, own) not in done
+            for target in (*columns[i], *columns[j])
+        )
 
-    def _statistic(self, i: int, j: int, held: tuple[int, ...]) -> float:
+    def _test(self, i: int, j: int, held: tuple[int, ...]) -> float:
         of_x, of_y = self._residuals.of((i, held), (j, held))
         products = of_x * of_y
         mean, spread = float(products.mean()), float(products.std())
         if not np.isfinite(spread):
             raise QueryError("the regressor predicted values that are not finite numbers")
         if min(of_x.var(), of_y.var()) <= _NO_VARIANCE:
-            return 0.0
-        return sqrt(len(products)) * mean / max(spread, _NO_VARIANCE)
+            return 1.0
+        if self._tied[i] or self._tied[j]:
+            x = Fitted(of_x, self._scores[:, i] - of_x, self._tied[i])
+            y = Fitted(of_y, self._scores[:, j] - of_y, self._tied[j])
+            if is_sparse(x, y):
+                return sparse_p_value(x, y)
+        return _two_sided(sqrt(len(products)) * mean / max(spread, _NO_VARIANCE))
 
 
 def check_test(test: str) -> str:

@@ -68,4 +68,39 @@ def gcm(x: Column, y: Column, given: Sequence[Column], predict: Predict) -> floa
     held = [normal_scores(column) for column in given]
     of_x, of_y = (residuals(normal_scores(column), held, predict) for column in (x, y))
     products = [float(a * b) for a, b in zip(of_x, of_y, strict=True)]
-    return two_sided(sqrt(len(products)) * fmean(products) / pstdev(products))
+    tied = [max(map(list(column).count, column)) >= len(column) / 10 for column in (x, y)]
+    rows = float(len(x))
+    for own in (own for own, is_tied in zip((of_x, of_y), tied, strict=True) if is_tied):
+        rows /= fmean(r**4 for r in own) / fmean(r**2 for r in own) ** 2
+    if not any(tied) or rows >= 100:
+        return two_sided(sqrt(len(products)) * fmean(products) / pstdev(products))
+
+    fit_x, fit_y = (
+        [score - r for score, r in zip(normal_scores(column), own, strict=True)]
+        for column, own in ((x, of_x), (y, of_y))
+    )
+    near_x, near_y = (
+        similar(of_x, fit_x if tied[0] else fit_y),
+        similar(of_y, fit_y if tied[1] else fit_x),
+    )
+    variance, third = (
+        sum(
+            fmean(r**k for r in a) * fmean(s**k for s in b)
+            for a, b in zip(near_x, near_y, strict=True)
+        )
+        for k in (2, 3)
+    )
+    z = sum(products) / sqrt(variance)
+    from scipy.stats import pearson3
+
+    below = float(pearson3.cdf(z, third / variance**1.5))
+    return max(two_sided(z), 2 * min(below, 1 - below))
+
+
+def similar(values: Column, predictions: Column) -> list[list[float]]:
+    """For each row, the values whose predictions are in its quartile and its sixth of the range."""
+    at = [round(float(p), 9) for p in predictions]
+    cuts = [sorted(at)[(len(at) - 1) * k // 4] for k in (1, 2, 3)]
+    cuts += [min(at) + k * ((max(at) - min(at)) / 6) for k in range(1, 6)]
+    sides = [[p <= cut for cut in cuts] for p in at]
+    return [[v for v, other in zip(values, sides, strict=True) if other == own] for own in sides]

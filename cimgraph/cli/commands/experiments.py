@@ -49,6 +49,7 @@ def experiment(
     wave: table.Wave = None,
     columns: table.Columns = None,
     ignore: table.Ignore = None,
+    categorical: table.Categorical = None,
     missing: table.Missing = None,
     decimal: table.Decimal = None,
     encoding: table.Encoding = None,

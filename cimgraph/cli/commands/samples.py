@@ -34,6 +34,7 @@ def discover(
     wave: table.Wave = None,
     columns: table.Columns = None,
     ignore: table.Ignore = None,
+    categorical: table.Categorical = None,
     missing: table.Missing = None,
     decimal: table.Decimal = None,
     encoding: table.Encoding = None,

@@ -1,9 +1,10 @@
-"""Cells as people type them: numbers in either notation, missing values, and two-valued text."""
+"""Cells as people type them: numbers in either notation, missing values, and categories."""
 
 from __future__ import annotations
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from math import isfinite, isnan, nan
@@ -14,10 +15,13 @@ from numpy.typing import NDArray
 
 from cimgraph.errors import CimgraphWarning, ParseError, QueryError
 from cimgraph.files import plain
+from cimgraph.model.names import Variable
 
 #: Text without spaces round it, or a number that its file holds as one. Empty is "".
 Cell = str | float
 Floats = NDArray[np.float64]
+
+MAX_CATEGORIES = 50
 
 _MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "#null!"})
 _DROP_GROUPING = {".": str.maketrans("−", "-", ", '’ "), ",": str.maketrans("−,", "-.", ". '’ ")}
@@ -82,11 +86,15 @@ class CellReader:
         decimal: str | None,
         semicolons: bool,
         missing: Collection[object],
+        categorical: Collection[Variable] = (),
     ) -> None:
         if decimal not in (None, *_NOTATIONS):
             raise QueryError(f"the decimal mark is '.' or ',', not {decimal!r}")
         self._columns, self._rows, self._source = columns, rows, source
         self._semicolons = semicolons
+        self._categorical = categorical
+        #: The texts of each column read so far that has three or more, in the order of their codes.
+        self.categories: dict[str, tuple[str, ...]] = {}
         codes = {spelt(as_cell(code)).casefold() for code in missing}
         self._missing = _MISSING | codes
         self._codes = codes
@@ -121,18 +129,19 @@ class CellReader:
 
     def numbers(self, name: str) -> Floats:
         """The column as numbers, with NaN for a missing value."""
-        meaning = self._decimals(name) if self.is_numeric(name) else self._two_values(name)
         cells = self._columns[name]
+        if name in self._categorical or not self.is_numeric(name):
+            return self._coded(name)
+        meaning = self._decimals(name)
         values = np.array([meaning.get(c, nan) if isinstance(c, str) else c for c in cells], float)
         if np.isinf(values).any():
             cell = next(
                 c for c in cells if not isfinite(meaning.get(c, 0) if isinstance(c, str) else c)
             )
             raise self._error(name, cell, "which is not a finite number")
-        if self.is_numeric(name):
-            mark = self._decimal_mark(name)
-            codes = [number for code in self._codes for number in _readings(code, mark)[:1]]
-            values[np.isin(values, codes)] = nan
+        mark = self._decimal_mark(name)
+        codes = [number for code in self._codes for number in _readings(code, mark)[:1]]
+        values[np.isin(values, codes)] = nan
         return values
 
     def _decimals(self, name: str) -> dict[str, float]:
@@ -152,7 +161,35 @@ class CellReader:
                 )
         return marks[0] if len(marks) == 1 else "."
 
-    def _two_values(self, name: str) -> dict[str, float]:
+    def _coded(self, name: str) -> Floats:
+        """Each cell's place among the column's texts, in alphabetical order."""
+        declared, cells = name in self._categorical, self._columns[name]
+        if not declared:
+            self._refuse_numbers(name)
+        texts = [spelt(cell).casefold() for cell in cells]
+        counts = Counter(text for text in texts if text not in self._missing)
+        levels = sorted(counts)
+        if len(levels) > 2:
+            rarest = cells[texts.index(min(counts, key=counts.__getitem__))]
+            among = f"one of {len(levels):,} different texts"
+            if len(levels) > MAX_CATEGORIES:
+                advice = f"the limit is {MAX_CATEGORIES}, so recode it or use --ignore"
+                raise self._error(name, rarest, f"{among}; {advice}")
+            if min(counts.values()) == 1 and not declared:  # a typing error, a code or a remark
+                advice = "mend it, or use --missing, --categorical or --ignore"
+                raise self._error(name, rarest, f"{among}, and in no other row; {advice}")
+            self.categories[name] = tuple(levels)
+            note(
+                f"column '{name}' was read as {len(levels)} unordered categories: "
+                + ", ".join(f"'{level}' ({counts[level]:,})" for level in levels)
+            )
+        elif len(levels) == 2:
+            low, high = levels
+            note(f"column '{name}' is text, and was coded as 0 for '{low}' and 1 for '{high}'")
+        codes = {level: place for place, level in enumerate(levels)}
+        return np.array([codes.get(text, nan) for text in texts], float)
+
+    def _refuse_numbers(self, name: str) -> None:
         texts = self._texts[name]
         words = [text for text in texts if not looks_numeric(text)]
         if not words:
@@ -162,22 +199,10 @@ class CellReader:
             raise self._error(name, odd, f"but its decimal mark is '{mark}'")
         if len(words) < len(texts) or not all(isinstance(c, str) for c in self._columns[name]):
             raise self._error(
-                name, words[0], "among numbers; mend it, or use --missing or --ignore"
-            )
-        levels = list(dict.fromkeys(word.casefold() for word in words))
-        if len(levels) > 2:
-            third = next(word for word in words if word.casefold() == levels[2])
-            raise self._error(
                 name,
-                third,
-                f"one of {len(levels):,} different texts; a column holds numbers or two values, "
-                "so recode it or leave it out with --ignore",
+                words[0],
+                "among numbers; mend it, or use --missing, --categorical or --ignore",
             )
-        coded = {word: float(sorted(levels).index(word.casefold())) for word in words}
-        if len(levels) == 2:
-            low, high = sorted(levels)
-            note(f"column '{name}' is text, and was coded as 0 for '{low}' and 1 for '{high}'")
-        return coded
 
     def _error(self, name: str, cell: Cell, complaint: str) -> ParseError:
         row = self._rows[self._columns[name].index(cell)]

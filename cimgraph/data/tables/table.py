@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -36,7 +36,8 @@ class Table:
 
     The columns of `values` are the `variables`, in name order. The order of its rows depends on
     their values alone, so no result depends on how the file was sorted. A row of a long table is a
-    subject, and `measurements` says from which column of the file each variable came.
+    subject, and `measurements` says from which column of the file each variable came. A text
+    column with three values or more holds places in its `categories`, which have no order.
     """
 
     variables: tuple[Variable, ...]
@@ -45,6 +46,7 @@ class Table:
     measurements: Mapping[Variable, str]
     rows_dropped: int
     long: bool
+    categories: Mapping[Variable, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def rows_used(self) -> int:
@@ -56,6 +58,8 @@ class Table:
         frame: pd.DataFrame = require("pandas", "data").DataFrame(
             self.values, columns=list(self.variables), copy=True
         )
+        for v, texts in self.categories.items():
+            frame[v] = [texts[int(code)] for code in frame[v]]
         return frame
 
     def __str__(self) -> str:
@@ -82,18 +86,21 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    categorical: Variables = (),
 ) -> Table:
     """The complete rows of a DataFrame, a text file or an .xlsx workbook.
 
     A wide table has a row for each subject, and `waves` places its columns. A long table has a row
     for each subject and wave, which the columns `id` and `wave` name; there `waves` may order, pick
     or merge the values of `wave`. `columns` picks columns, `ignore` leaves some out, and `missing`
-    adds codes for a missing value. Whatever else is skipped or recoded is told in a warning.
+    adds codes for a missing value. `categorical` names columns whose numbers are labels with no
+    order. Whatever else is skipped or recoded is told in a warning.
     """
     if wave is not None and id is None:
         raise QueryError("a long table needs the column that names the subject too: give --id")
     keys = [str(key) for key in (id, wave) if key is not None]
     cells = read_sheet(data, keys=keys, encoding=encoding, sheet=sheet)
+    names = Names(cells.columns, "column")
     reader = CellReader(
         cells.columns,
         cells.rows,
@@ -101,10 +108,10 @@ def read_table(
         decimal=decimal,
         semicolons=cells.delimiter == ";",
         missing=list(several(missing)),
+        categorical=names.resolve_all(categorical),
     )
     if not cells.rows:
         raise QueryError(f"{cells.source} has a header but no rows")
-    names = Names(cells.columns, "column")
     if picked := names.positions(columns):
         others = set(range(len(names.variables))) - picked - names.positions(keys)
         ignore = [*several(ignore), *names.at(others)]
@@ -112,7 +119,7 @@ def read_table(
         layout = long_layout(cells, reader, id, wave, waves, ignore)
     else:
         layout = wide_layout(cells, reader, id, waves, ignore)
-    return _complete_cases(layout, cells.source, long=wave is not None)
+    return _complete_cases(layout, cells.source, reader.categories, long=wave is not None)
 
 
 def as_table(data: Data, waves: Waves | None = None, **reading: Any) -> Table:
@@ -136,7 +143,9 @@ def resampled(table: Table, seed: int, number: int) -> Table:
     return replace(table, values=table.values[rows])
 
 
-def _complete_cases(layout: Layout, source: str, *, long: bool) -> Table:
+def _complete_cases(
+    layout: Layout, source: str, categories: Mapping[str, tuple[str, ...]], *, long: bool
+) -> Table:
     variables = in_name_order(layout.columns)
     if len(variables) < 2:
         found = f"only '{variables[0]}'" if variables else "none"
@@ -173,4 +182,5 @@ def _complete_cases(layout: Layout, source: str, *, long: bool) -> Table:
     values.flags.writeable = False
     waves = complete_waves(layout.waves, variables, ())
     measurements = {v: layout.measurements.get(v, str(v)) for v in variables}
-    return Table(variables, values, waves, measurements, len(every) - len(values), long)
+    texts = {v: categories[name] for v, name in measurements.items() if name in categories}
+    return Table(variables, values, waves, measurements, len(every) - len(values), long, texts)
