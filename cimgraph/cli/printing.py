@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from cimgraph.discovery.result import DiscoveryResult, Event
     from cimgraph.model.mixed_graph import MixedGraph
     from cimgraph.model.premises import Violation
+    from cimgraph.separation.explanation import Explanation
     from cimgraph.separation.paths import OpenPath
 
 Json = dict[str, Any]
@@ -56,6 +57,25 @@ def path_json(path: OpenPath | None) -> Json | None:
         ],
         "context": {str(t): value for t, value in path.context.items()},
         "text": str(path),
+    }
+
+
+def explanation_json(explanation: Explanation | None) -> Json | None:
+    """The reason for a separation. `splits` holds the first few of `count`."""
+    if explanation is None:
+        return None
+    return {
+        "splits": [
+            {
+                "context": {str(t): value for t, value in split.context.items()},
+                "first": sorted(texts(split.first)),
+                "second": sorted(texts(split.second)),
+            }
+            for split in explanation.splits
+        ],
+        "count": explanation.count,
+        "violations": [violation_json(violation) for violation in explanation.violations],
+        "text": str(explanation),
     }
 
 

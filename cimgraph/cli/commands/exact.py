@@ -6,15 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cimgraph.cli.arguments import (
-    Given,
-    Model,
-    SideA,
-    SideB,
-    load_model,
-    split_names,
-    warn_of_unheld_selection,
-)
+from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
 from cimgraph.cli.framework import Answer, command
 from cimgraph.cli.printing import Json, texts
 
@@ -40,12 +32,13 @@ def exact(
     """Decide independence, with a proof or a witness."""
     from cimgraph.exact.independence import exact_independence
     from cimgraph.exact.notation import LATEX, TEXT
+    from cimgraph.separation.conditioning import warn_of_left_out
     from cimgraph.separation.queries import d_separated
 
     m = load_model(model)
     query = [split_names(side, m.structure.names.index) for side in (a, b, given)]
     result = exact_independence(m, *query, states=states, seed=seed)
-    warn_of_unheld_selection(m, result.a, result.b, result.given)
+    warn_of_left_out(m, result.a, result.b, result.given)
     separated = {graph: d_separated(m, *query, graph=graph) for graph in _HEADINGS}
     verdicts = {_HEADINGS[g]: "separated" if yes else "connected" for g, yes in separated.items()}
     verdicts["exact"] = "independent" if result.independent else "dependent"

@@ -8,17 +8,9 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from cimgraph.cli.arguments import (
-    Given,
-    Model,
-    SideA,
-    SideB,
-    load_model,
-    split_names,
-    warn_of_unheld_selection,
-)
+from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
 from cimgraph.cli.framework import Answer, command
-from cimgraph.cli.printing import indented, path_json, texts
+from cimgraph.cli.printing import explanation_json, indented, path_json, texts
 from cimgraph.errors import QueryError
 
 if TYPE_CHECKING:
@@ -46,28 +38,28 @@ def dsep(
     b: SideB,
     given: Given = None,
     graph: Annotated[
-        str, typer.Option(metavar="NAME", help="mixture (M), fused (F) or contextual.")
+        str, typer.Option(metavar="NAME", help="mixture (M), fused (F), contextual or sigma.")
     ] = "mixture",
 ) -> Answer:
-    """Are A and B d-separated? If not, show an open path."""
-    from cimgraph.claims.expectations import GRAPH_WORDS
-    from cimgraph.model.names import braced, listed
+    """Are A and B d-separated? Show the two sides, or an open path."""
+    from cimgraph.separation.conditioning import warn_of_left_out
+    from cimgraph.separation.explanation import explain_separation, verdict
     from cimgraph.separation.paths import open_path
 
     m = load_model(model)
     first, second, held = _variables(m, a), _variables(m, b), _variables(m, given)
     path = open_path(m, first, second, held, graph=graph)
-    warn_of_unheld_selection(m, first, second, held)
-    sides = " and ".join(
-        braced(side) if len(side) > 1 else listed(side) for side in (first, second)
-    )
-    setting = f"{GRAPH_WORDS[graph]} given {braced(held)}"
+    warn_of_left_out(m, first, second, held)
+    answer = verdict(first, second, held, graph, path is None)
+    reason = None
     if path is None:
-        lines = [f"{sides} are d-separated {setting}: every path between them is blocked."]
+        reason = explain_separation(m, first, second, held, graph=graph)
+        lines = [f"{answer}: every path between them is blocked.", *indented([reason])]
     else:
-        lines = [f"{sides} are d-connected {setting}. An open path:", *indented([path])]
+        lines = [f"{answer}. An open path:", *indented([path])]
     data = {"a": texts(first), "b": texts(second), "given": texts(held), "graph": graph}
-    return Answer("\n".join(lines), {**data, "separated": path is None, "path": path_json(path)})
+    evidence = {"path": path_json(path), "explanation": explanation_json(reason)}
+    return Answer("\n".join(lines), {**data, "separated": path is None, **evidence})
 
 
 @command("ancestors", example="cimgraph ancestors feedback-loop X1")
@@ -87,7 +79,7 @@ def ancestors(
     if not of:
         raise QueryError("A must name at least one variable")
     found = in_name_order(ancestry.ancestors(m, of, graph=graph))
-    where = "in F" if graph == "fused" else "within one DAG"
+    where = "within one DAG" if graph == "mixture" else "in F"
     lines = [f"Ancestors of {listed(of)} {where}: {listed(found)}"]
     paths = []
     explained = [v for v in found if v not in of][:_PATHS_SHOWN]
