@@ -84,6 +84,8 @@ from .model.premises import check_premises as check_premises
 from .separation.ancestry import DirectedPath as DirectedPath
 from .separation.ancestry import ancestors as ancestors
 from .separation.ancestry import directed_path as directed_path
+from .separation.explanation import Explanation as Explanation
+from .separation.explanation import explain_separation as explain_separation
 from .separation.paths import Collider as Collider
 from .separation.paths import OpenPath as OpenPath
 from .separation.paths import open_path as open_path
@@ -92,6 +94,8 @@ from .separation.separators import Independence as Independence
 from .separation.separators import emergent_edges as emergent_edges
 from .separation.separators import independencies as independencies
 from .separation.separators import minimal_separators as minimal_separators
+from .separation.splits import Split as Split
+from .separation.splits import splits as splits
 from .spaces.enumeration import Shape as Shape
 from .spaces.enumeration import enumerate_mixtures as enumerate_mixtures
 from .spaces.scope import Scope as Scope
