@@ -91,9 +91,13 @@ def gcm(x: Column, y: Column, given: Sequence[Column], predict: Predict) -> floa
         for k in (2, 3)
     )
     z = sum(products) / sqrt(variance)
-    from scipy.stats import pearson3
+    skewness = third / variance**1.5
+    if abs(skewness) < 1e-5:
+        return two_sided(z)
+    from scipy.stats import gamma
 
-    below = float(pearson3.cdf(z, third / variance**1.5))
+    curve = gamma(4 / skewness**2)  # it has this skewness, but for the sign
+    below = float(curve.cdf(curve.mean() + (z if skewness > 0 else -z) * curve.std()))
     return max(two_sided(z), 2 * min(below, 1 - below))
 
 
