@@ -15,7 +15,6 @@ from cimgraph.errors import MissingFileError, QueryError
 
 if TYPE_CHECKING:
     from cimgraph.model.mixture import Mixture
-    from cimgraph.model.names import Variable
 
 Model = Annotated[
     str, typer.Argument(metavar="MODEL", help="A model file, - for standard input, or an example.")
@@ -73,14 +72,6 @@ def warn_of_broken_premises(m: Mixture) -> None:
 
     for violation in check_premises(m):
         warn(str(violation))
-
-
-def warn_of_unheld_selection(m: Mixture, *query: Iterable[Variable]) -> None:
-    """Warn if a query leaves out a selection variable, on which data would be conditioned."""
-    from cimgraph.model.names import listed
-
-    if unheld := set(m.selection).difference(*query):
-        warn(f"this query does not condition on {listed(unheld)}, though selected data would")
 
 
 def refuse_same_file(*paths: str | None) -> None:

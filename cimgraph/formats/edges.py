@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,6 +10,11 @@ from cimgraph.errors import LimitError, ModelError, ParseError
 from cimgraph.limits import MAX_VARIABLES
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.names import Variable
+
+Marks = tuple[Mark, Mark]
+
+_CONNECTOR = re.compile("([<>o@]?)-{1,3}([>o@]?)")
+_MARKS = {"": Mark.TAIL, "<": Mark.ARROW, ">": Mark.ARROW, "o": Mark.CIRCLE, "@": Mark.CIRCLE}
 
 
 class WrittenEdge(NamedTuple):
@@ -19,6 +25,12 @@ class WrittenEdge(NamedTuple):
     at_u: Mark
     at_v: Mark
     line: int | None = None
+
+
+def marks_of(connector: str) -> Marks | None:
+    """The marks at the left and the right of `o->`, `<-`, `@-@` and the like, or else None."""
+    found = _CONNECTOR.fullmatch(connector)
+    return (_MARKS[found[1]], _MARKS[found[2]]) if found else None
 
 
 def assemble(

@@ -16,7 +16,7 @@ from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
 from cimgraph.model.mixed_graph import MixedGraph, as_mixed_graph
 from cimgraph.model.names import Variable, as_variable, several, suggestion
 
-GRAPH_FORMATS = ("tetrad", "dagitty", *CONVENTIONS)
+GRAPH_FORMATS = ("tetrad", "dagitty", "pcalg", "pcalg-cpdag", "causal-learn")
 
 
 def dumps_graph(graph: MixedGraph, format: str) -> str:

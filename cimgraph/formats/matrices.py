@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cimgraph.errors import ArgumentTypeError, LimitError, NotFoundError, ParseError, QueryError
-from cimgraph.formats.edges import WrittenEdge, assemble, check_names
+from cimgraph.formats.edges import Marks, WrittenEdge, assemble, check_names
 from cimgraph.model.mixed_graph import Mark, MixedGraph, as_mixed_graph
 from cimgraph.model.names import Variable, Variables, as_variable, several, suggestion
 
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MAX_MATRIX_SIZE = 5_000
-
-Marks = tuple[Mark, Mark]
 
 
 class Convention(NamedTuple):
@@ -53,6 +51,14 @@ CONVENTIONS = {
             for b in _CAUSAL_LEARN
         },
         "0 no edge, -1 tail, 1 arrowhead, 2 circle",
+    ),
+    "adjacency": Convention(
+        {
+            (1, 0): (Mark.TAIL, Mark.ARROW),
+            (0, 1): (Mark.ARROW, Mark.TAIL),
+            (1, 1): (Mark.CIRCLE, Mark.CIRCLE),
+        },
+        "0 and 1",
     ),
 }
 
@@ -152,15 +158,37 @@ def matrix_edges(
     return found
 
 
+def frame_names(frame: Any) -> list[Variable] | None:
+    """The labels of a data frame's columns, or else of its rows, unless they are mere numbering."""
+    for axis in (frame.columns, getattr(frame, "index", ())):
+        if not is_numbering(list(map(str, axis))):
+            return list(axis)
+    return None
+
+
+def is_numbering(labels: list[str]) -> bool:
+    """Whether these are the labels that pandas or R make up: 0, 1, ... or 1, 2, ... or V1, V2."""
+    return any(
+        all(label == f"{prefix}{place}" for place, label in enumerate(labels, start))
+        for prefix, start in (("", 0), ("", 1), ("V", 1), ("X", 1))
+    )
+
+
 def _by_labels(frame: Any, names: list[Variable]) -> Any:
-    """A data frame's array. If its columns are the variables, their labels decide the order."""
+    """A data frame's array, in the order of `names` if its rows or its columns have those labels.
+
+    An axis with other labels is in the order of the other axis.
+    """
     array, wanted = frame.to_numpy(), list(map(str, names))
-    columns, labels = list(map(str, frame.columns)), list(map(str, getattr(frame, "index", ())))
-    if sorted(columns) != sorted(wanted) or len(array) != len(columns):
+    columns, rows = list(map(str, frame.columns)), list(map(str, getattr(frame, "index", ())))
+    if len(array) != len(columns):
         return array
-    if sorted(labels) != sorted(wanted):
-        labels = columns
-    return array[list(map(labels.index, wanted))][:, list(map(columns.index, wanted))]
+    named = [axis for axis in (rows, columns) if sorted(axis) == sorted(wanted)]
+    if named:
+        return array[list(map(named[0].index, wanted))][:, list(map(named[-1].index, wanted))]
+    if sorted(rows) == sorted(columns):  # `names` replaces the labels, in the order of the rows
+        return array[:, list(map(columns.index, rows))]
+    return array
 
 
 def _convention(name: str) -> Convention:
