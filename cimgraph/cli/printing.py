@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cimgraph.discovery.algorithms.closure import ForcedTail
     from cimgraph.discovery.audit import FalseMark
     from cimgraph.discovery.result import DiscoveryResult, Event
     from cimgraph.model.mixed_graph import MixedGraph
@@ -118,6 +119,19 @@ def event_json(event: Event) -> Json:
     }
 
 
+def forced_tail_json(tail: ForcedTail) -> Json:
+    """A tail of the closure, with its chain of separators."""
+    return {
+        "at": str(tail.at),
+        "towards": str(tail.towards),
+        "removals": [
+            {"variable": str(z), "a": str(a), "b": str(b), "separator": sorted(texts(separator))}
+            for z, a, b, separator, _ in tail.removals
+        ],
+        "text": str(tail),
+    }
+
+
 def result_json(result: DiscoveryResult, *, explain: bool) -> Json:
     """A discovery result, with its trace if `explain`."""
     data = {
@@ -130,6 +144,8 @@ def result_json(result: DiscoveryResult, *, explain: bool) -> Json:
             for (u, v), separator in result.separators.items()
         ],
     }
+    if result.algorithm == "cim_plus":
+        data["forced_tails"] = [forced_tail_json(tail) for tail in result.forced_tails.values()]
     return {**data, "trace": [event_json(e) for e in result.trace]} if explain else data
 
 

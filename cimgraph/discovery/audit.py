@@ -20,7 +20,19 @@ from cimgraph.separation.ancestry import ancestors, directed_path
 class FalseMark:
     """A `mark` at `v`, on the edge between `u` and `v`, that is false in F.
 
-    `path` is the directed path of F that refutes an arrowhead. A tail is false for lack of one.
+    Attributes:
+        u: The far end of the edge.
+        v: The end with the mark.
+        mark: A tail or an arrowhead.
+        edge: The edge as text.
+        reason: Why the mark is false.
+        path: The directed path of F that refutes an arrowhead. A tail is false for lack of one.
+
+    Examples:
+        >>> from cimgraph import example, fci
+        >>> m = example("fci-failure")
+        >>> audit(m, fci(m))[0].path
+        ('O2', 'O3')
     """
 
     u: Variable
@@ -46,10 +58,22 @@ def meaning(u: Variable, v: Variable, mark: Mark, *, selection: bool = False) ->
 def audit(m: Mixture, g: MixedGraph | DiscoveryResult) -> list[FalseMark]:
     """The marks of `g` that are false in F, each with its reason. Adjacencies are not judged.
 
-    >>> g = MixedGraph(["A", "B"])
-    >>> g.add_edge("A", "B", Mark.ARROW, Mark.CIRCLE)
-    >>> print(*audit(Mixture([[("A", "B")]]), g))
-    B o-> A: the arrowhead at A is false: A is an ancestor of B in F: A -> B
+    Args:
+        m: The true model.
+        g: A mixed graph over some of its variables, or a result that holds one.
+
+    Returns:
+        The false marks in name order; none if `g` is sound.
+
+    Raises:
+        UnknownVariableError: `g` has a variable that `m` lacks.
+        ArgumentTypeError: `m` is no mixture, or `g` no mixed graph.
+
+    Examples:
+        >>> g = MixedGraph(["A", "B"])
+        >>> g.add_edge("A", "B", Mark.ARROW, Mark.CIRCLE)
+        >>> print(*audit(Mixture([[("A", "B")]]), g))
+        B o-> A: the arrowhead at A is false: A is an ancestor of B in F: A -> B
     """
     graph = as_mixed_graph(g)
     structure_of(m).names.positions(graph.variables)

@@ -1,4 +1,4 @@
-"""All five algorithms on one oracle, beside F*, with their false marks."""
+"""The algorithms on one oracle, beside F*, with their false marks."""
 
 from __future__ import annotations
 
@@ -6,7 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cimgraph.discovery.algorithms.catalogue import ALGORITHMS, run_algorithm
+from cimgraph.discovery.algorithms.catalogue import (
+    ALGORITHMS,
+    ALL_ALGORITHMS,
+    heading,
+    run_algorithm,
+)
 from cimgraph.discovery.audit import FalseMark, audit
 from cimgraph.discovery.oracle import Oracle
 from cimgraph.discovery.result import DiscoveryResult
@@ -31,7 +36,16 @@ class Totals(NamedTuple):
 class Comparison(Displayable):
     """F*, and each algorithm's result and false marks by its name. It prints as a table.
 
-    `notes` names the causes of false marks that have nothing to do with mixing.
+    Attributes:
+        summary: F*.
+        results: Each algorithm's result.
+        false_marks: Each algorithm's false marks.
+        notes: The causes of false marks that have nothing to do with mixing.
+
+    Examples:
+        >>> from cimgraph.examples import example
+        >>> compare(example("fci-failure")).totals["fci"]
+        Totals(edges=2, marks=2, false_marks=1)
     """
 
     summary: MixedGraph
@@ -57,7 +71,7 @@ class Comparison(Displayable):
     def __str__(self) -> str:
         # One number for each false mark, however many algorithms make it.
         flags: dict[tuple[Variable, Variable, Mark], tuple[int, FalseMark, list[str]]] = {}
-        rows = [["edge", "F*", *map(str.upper, self.results)]]
+        rows = [["edge", "F*", *map(heading, self.results)]]
         false_at = {(name, f.u, f.v): f for name, own in self.false_marks.items() for f in own}
         for u, v in self.edges:
             rows.append([f"{u} - {v}", _connector(self.summary, u, v)])
@@ -66,7 +80,7 @@ class Comparison(Displayable):
                 for false in filter(None, (false_at.get((name, v, u)), false_at.get((name, u, v)))):
                     key = false.u, false.v, false.mark
                     number, _, makers = flags.setdefault(key, (len(flags) + 1, false, []))
-                    makers.append(name.upper())
+                    makers.append(heading(name))
                     cell += f" [{number}]"
                 rows[-1].append(cell)
         columns = [_totals(self.summary, []), *self.totals.values()]
@@ -95,15 +109,33 @@ def compare(
     wave_window: bool = False,
     max_given: int | None = None,
     max_pds_size: int | None = None,
+    cim_plus: bool = False,
 ) -> Comparison:
-    """Run CIM, PC, FCI, RFCI and CCI on the oracle of `m`, and audit each. See `fci` for options.
+    """Run CIM, PC, FCI, RFCI and CCI on the oracle of `m`, and audit each.
 
-    >>> from cimgraph.examples import example
-    >>> compare(example("fci-failure"))
-    <Comparison, false marks: cim 0, pc 1, fci 1, rfci 1, cci 1>
+    Args:
+        m: The model.
+        waves: Replaces the model's own; `{}` means none.
+        non_ancestors: Pairs (a, b) for which a is known to be no ancestor of b.
+        wave_window: Whether the baselines, like CIM, keep to the waves between a pair.
+        max_given: The size of the largest conditioning sets.
+        max_pds_size: The size of the largest subsets of Possible-D-SEP, for FCI and CCI.
+        cim_plus: Whether to run `cim_plus` too.
+
+    Returns:
+        The results beside F*.
+
+    Raises:
+        QueryError: An option is out of range.
+        UnknownVariableError: `waves` or `non_ancestors` names a variable that is not observed.
+
+    Examples:
+        >>> from cimgraph.examples import example
+        >>> compare(example("fci-failure"))
+        <Comparison, false marks: cim 0, pc 1, fci 1, rfci 1, cci 1>
     """
     oracle = Oracle(m)
-    known = CheckedSource(oracle, waves, non_ancestors)  # reads iterators once, for all five
+    known = CheckedSource(oracle, waves, non_ancestors)  # reads iterators once, for them all
     results = {
         name: run_algorithm(
             name,
@@ -114,7 +146,7 @@ def compare(
             max_given=max_given,
             max_pds_size=max_pds_size,
         )
-        for name in ALGORITHMS
+        for name in (ALL_ALGORITHMS if cim_plus else ALGORITHMS)
     }
     false_marks = {name: audit(m, result) for name, result in results.items()}
     notes = caveats(m, known.waves, bool(known.non_ancestors))

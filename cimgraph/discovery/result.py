@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from cimgraph.discovery.algorithms.closure import ForcedTail
 from cimgraph.discovery.sources import Separator
 from cimgraph.display import Displayable
 from cimgraph.errors import CimgraphError, NotFoundError
@@ -18,9 +19,20 @@ Triple = tuple[Variable, Variable, Variable]
 class Event(NamedTuple):
     """One thing that an algorithm did to the pair `u`, `v`, and why.
 
-    `action` is "remove" (the edge), "mark" (`mark` was put at `v`), "record" (a further separator
-    of the pair) or "conflict" (`mark` was wanted at `v`, but not put). `step` names the step or
-    rule, and `separator` is the set that it rested on.
+    Attributes:
+        step: The name of the step or rule.
+        action: "remove" (the edge), "mark" (`mark` was put at `v`), "record" (a further separator
+            of the pair) or "conflict" (`mark` was wanted at `v`, but not put).
+        u: One variable of the pair.
+        v: The other, where a mark goes.
+        mark: The mark, if the action has one.
+        separator: The set that the action rested on, if any.
+        because: The rule's own words; `reason` fills in where there are none.
+
+    Examples:
+        >>> from cimgraph import cim, example
+        >>> print(cim(example("missed-tail")).trace[0])
+        step 1: remove A - C: A and C are independent given {B}
     """
 
     step: str
@@ -97,8 +109,21 @@ class Separators(Mapping[Edge, Separator]):
 class DiscoveryResult(Displayable):
     """The outcome of one run.
 
-    `sep2[i, j, k]` is a further separator of i and k that holds j. `queries` counts the calls of
-    the source's `independent`; a source that searches for separators itself gets few.
+    Attributes:
+        algorithm: The algorithm's name.
+        graph: The mixed graph that it found.
+        separators: The separator of each pair that is not adjacent.
+        trace: What it did, step by step.
+        sep2: `sep2[i, j, k]` is a further separator of i and k that holds j.
+        waves: The waves that it was given.
+        queries: The calls of the source's `independent`. A source that searches for separators
+            itself gets few.
+        forced_tails: For `cim_plus`, `forced_tails[j, k]` proves the tail at j on j - k.
+
+    Examples:
+        >>> from cimgraph import cim, example
+        >>> cim(example("missed-tail")).separators["A", "C"]
+        frozenset({'B'})
     """
 
     algorithm: str
@@ -108,6 +133,7 @@ class DiscoveryResult(Displayable):
     sep2: Mapping[Triple, Separator]
     waves: Mapping[Variable, float]
     queries: int
+    forced_tails: Mapping[Edge, ForcedTail] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return str(self.graph)

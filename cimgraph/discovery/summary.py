@@ -13,9 +13,19 @@ from cimgraph.separation.ancestry import ancestors
 def summary_graph(m: Mixture) -> MixedGraph:
     """F*: CIM's skeleton on the oracle, with a tail wherever one is true and else an arrowhead.
 
-    >>> print(summary_graph(Mixture([[("A", "B"), ("B", "C")], [("B", "A"), ("B", "C")]])))
-    A --- B
-    B --> C
+    Args:
+        m: The model.
+
+    Returns:
+        A graph over the observed variables, with no circle.
+
+    Raises:
+        LimitError: The model has too many observed variables for discovery.
+
+    Examples:
+        >>> print(summary_graph(Mixture([[("A", "B"), ("B", "C")], [("B", "A"), ("B", "C")]])))
+        A --- B
+        B --> C
     """
     structure_of(m)
     run = Run("summary", CheckedSource(m), wave_window=True)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from cimgraph.cli import printing
 from cimgraph.cli.arguments import (
@@ -34,6 +36,19 @@ def cim(
 ) -> Answer:
     """Run CIM on the oracle, and audit its marks."""
     return _discover("cim", **locals())
+
+
+@command("cim-plus", example="cimgraph cim-plus missed-tail --explain")
+def cim_plus(
+    model: Model,
+    waves: Waves = None,
+    non_ancestors: NonAncestors = None,
+    max_given: MaxGiven = None,
+    explain: Explain = False,
+    format: Format = None,
+) -> Answer:
+    """Run CIM with every tail that Lemma 1 forces."""
+    return _discover("cim_plus", **locals())
 
 
 @command("pc", example="cimgraph pc fci-failure --explain")
@@ -102,6 +117,9 @@ def compare(
     wave_window: WaveWindow = False,
     max_given: MaxGiven = None,
     max_pds_size: MaxPdsSize = None,
+    cim_plus: Annotated[
+        bool, typer.Option("--cim-plus", help="Add a column for cim-plus.")
+    ] = False,
 ) -> Answer:
     """Set all five algorithms beside F*; flag false marks."""
     from cimgraph.discovery.comparison import compare
@@ -113,6 +131,7 @@ def compare(
         wave_window=wave_window,
         max_given=max_given,
         max_pds_size=max_pds_size,
+        cim_plus=cim_plus,
     )
     totals = comparison.totals
     data = {
@@ -151,14 +170,16 @@ def _discover(
     format: str | None,
     **options: Any,
 ) -> Answer:
-    from cimgraph.discovery.algorithms.catalogue import ALGORITHMS
+    from cimgraph.discovery.algorithms.catalogue import ALL_ALGORITHMS
     from cimgraph.discovery.audit import audit
     from cimgraph.discovery.comparison import caveats
 
     m, knowledge = _load(model, waves, non_ancestors)
-    result = ALGORITHMS[algorithm](m, **knowledge, **options)
+    result = ALL_ALGORITHMS[algorithm](m, **knowledge, **options)
     false_marks = audit(m, result)
-    notes = () if algorithm == "cim" else caveats(m, result.waves, bool(non_ancestors))
+    notes = (
+        () if algorithm in ("cim", "cim_plus") else caveats(m, result.waves, bool(non_ancestors))
+    )
     lines = printing.graph_lines(result.graph, selection=bool(m.selection))
     if explain:
         lines += ["", *printing.trace_lines(result)]

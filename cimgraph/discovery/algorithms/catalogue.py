@@ -9,6 +9,7 @@ from typing import Any
 
 from cimgraph.discovery.algorithms.cci import cci
 from cimgraph.discovery.algorithms.cim import cim
+from cimgraph.discovery.algorithms.cim_plus import cim_plus
 from cimgraph.discovery.algorithms.fci import fci
 from cimgraph.discovery.algorithms.pc import pc
 from cimgraph.discovery.algorithms.rfci import rfci
@@ -18,9 +19,27 @@ from cimgraph.errors import NotFoundError
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import suggestion
 
-ALGORITHMS: Mapping[str, Callable[..., DiscoveryResult]] = MappingProxyType(
+Catalogue = Mapping[str, Callable[..., DiscoveryResult]]
+
+#: The paper's five, which comparisons and experiments run unasked.
+ALGORITHMS: Catalogue = MappingProxyType(
     {"cim": cim, "pc": pc, "fci": fci, "rfci": rfci, "cci": cci}
 )
+#: All that can be asked for by name.
+ALL_ALGORITHMS: Catalogue = MappingProxyType({"cim": cim, "cim_plus": cim_plus, **ALGORITHMS})
+
+
+def algorithm_name(name: str) -> str:
+    """The name as `ALL_ALGORITHMS` spells it, where `cim-plus` is `cim_plus`."""
+    own = str(name).replace("-", "_")
+    if own not in ALL_ALGORITHMS:
+        raise NotFoundError(f"unknown algorithm '{name}'; {suggestion(own, ALL_ALGORITHMS)}")
+    return own
+
+
+def heading(name: str) -> str:
+    """An algorithm's name over a column or a picture: `FCI`, `CIM+`."""
+    return name.upper().replace("_PLUS", "+")
 
 
 def run_algorithm(
@@ -32,9 +51,8 @@ def run_algorithm(
     **options: Any,
 ) -> DiscoveryResult:
     """Run an algorithm by name. `wave_window` and `max_pds_size` go to those that take them."""
-    if name not in ALGORITHMS:
-        raise NotFoundError(f"unknown algorithm '{name}'; {suggestion(name, ALGORITHMS)}")
-    taken = signature(ALGORITHMS[name]).parameters
+    algorithm = ALL_ALGORITHMS[algorithm_name(name)]
+    taken = signature(algorithm).parameters
     special = {"wave_window": wave_window, "max_pds_size": max_pds_size}
     options |= {key: value for key, value in special.items() if key in taken}
-    return ALGORITHMS[name](source, **options)
+    return algorithm(source, **options)
