@@ -23,6 +23,10 @@ from .data.tables.table import read_table as read_table
 from .discovery.algorithms.causal_learn import run_causal_learn as run_causal_learn
 from .discovery.algorithms.cci import cci as cci
 from .discovery.algorithms.cim import cim as cim
+from .discovery.algorithms.cim_plus import cim_plus as cim_plus
+from .discovery.algorithms.closure import ForcedTail as ForcedTail
+from .discovery.algorithms.closure import Removal as Removal
+from .discovery.algorithms.closure import forced_tail as forced_tail
 from .discovery.algorithms.fci import fci as fci
 from .discovery.algorithms.pc import pc as pc
 from .discovery.algorithms.rfci import rfci as rfci

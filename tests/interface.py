@@ -60,6 +60,8 @@ rfci fci-failure --explain --format tetrad
 cci fci-failure --explain --format tetrad
 compare fci-failure
 audit fci-failure graph.txt
+cim-plus missed-tail --explain
+compare missed-tail --cim-plus
 export thyroid
 exact unfaithful A B --given C,T1
 exact fci-failure O1 O3 --given O2 --latex
