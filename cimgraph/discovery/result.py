@@ -116,8 +116,8 @@ class DiscoveryResult(Displayable):
         trace: What it did, step by step.
         sep2: `sep2[i, j, k]` is a further separator of i and k that holds j.
         waves: The waves that it was given.
-        queries: The calls of the source's `independent`. A source that searches for separators
-            itself gets few.
+        queries: The CI queries put to the source. One that searches for separators itself
+            gets few.
         forced_tails: For `cim_plus`, `forced_tails[j, k]` proves the tail at j on j - k.
 
     Examples:
@@ -133,7 +133,7 @@ class DiscoveryResult(Displayable):
     sep2: Mapping[Triple, Separator]
     waves: Mapping[Variable, float]
     queries: int
-    forced_tails: Mapping[Edge, ForcedTail] = field(default_factory=dict)
+    forced_tails: Mapping[Edge, ForcedTail] = field(default_factory=dict, kw_only=True)
 
     def __str__(self) -> str:
         return str(self.graph)
