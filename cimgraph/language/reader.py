@@ -6,22 +6,23 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 from cimgraph.errors import CimgraphError, CimgraphWarning, ParseError
 from cimgraph.files import FilePath, decode, parsing, read_bytes, source_name
+from cimgraph.language.claims import read_claims
+from cimgraph.language.conditions import read_contexts, read_gates
 from cimgraph.language.options import MODEL_OPTIONS, read_number, read_values
 from cimgraph.language.statements import Contents, Link, contents_of
-from cimgraph.language.syntax import Block, Claim, Document, read_document
-from cimgraph.language.tokens import Word
+from cimgraph.language.syntax import Block, Document, read_document
+from cimgraph.language.tokens import words
 from cimgraph.model.building import free_name
-from cimgraph.model.claims import PLACES, Expectation
+from cimgraph.model.claims import Formula
 from cimgraph.model.frozen import FrozenDict
-from cimgraph.model.mixture import Mixture
-from cimgraph.model.names import Edge, Names, Variable, suggestion
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.names import Edge, Variable
 from cimgraph.model.notes import Notes, Options
 from cimgraph.model.structure import check_size
-from cimgraph.separation.queries import read_query
 
 
 def parse(text: str | bytes, *, source: str | None = None) -> Mixture:
@@ -41,6 +42,30 @@ def load(path: FilePath, *, encoding: str | None = None) -> Mixture:
     return parse(decode(data, source, encoding), source=source)
 
 
+def parse_claim(text: str, m: Mixture) -> Formula:
+    """One claim about a model, written as a line of an `expect` block.
+
+    Args:
+        text: The claim.
+        m: The model whose variables it names.
+
+    Returns:
+        The claim as a tree.
+
+    Raises:
+        ParseError: If the text is not exactly one claim about `m`.
+
+    Examples:
+        >>> parse_claim("not A -> B in dag 0", parse("dag { A -> B }"))
+        Not(part=HasEdge(a='A', b='B', dag=0))
+    """
+    structure_of(m)
+    claims = read_claims(words(decode(text, None)), m)
+    if len(claims) != 1:
+        raise ParseError(f"expected one claim, not {len(claims)}")
+    return replace(claims[0], line=None)
+
+
 @contextmanager
 def naming(source: str | None) -> Iterator[None]:
     """Put the name of the file into the message of any error raised inside."""
@@ -51,14 +76,6 @@ def naming(source: str | None) -> Iterator[None]:
         if source is None or isinstance(error, ParseError):
             raise
         raise type(error)(f"{source}: {error}") from None
-
-
-@contextmanager
-def _at(word: Word) -> Iterator[None]:
-    try:
-        yield
-    except CimgraphError as error:
-        raise word.error(str(error)) from None
 
 
 def _model(document: Document) -> Mixture:
@@ -77,7 +94,7 @@ def _model(document: Document) -> Mixture:
 
     if blocks and blocks[0][0].keyword.kind == "DAG":
         automatic = not (mixing or contents.no_mixing)
-        contexts = [_tests(block, mixing, automatic) for block, _ in blocks]
+        contexts = read_contexts([block.tests for block, _ in blocks], mixing, automatic)
         check_size(0, len(shared) * len(blocks), 1)
         dags = [shared + own for _, own in blocks]
         m = Mixture(dags, mixing=None if automatic else mixing, contexts=contexts, **roles)
@@ -91,8 +108,9 @@ def _model(document: Document) -> Mixture:
     elif mixing or blocks:
         gated: list[tuple[Any, ...]] = list(shared)
         for block, own in blocks:
-            tests = _tests(block, {t: values or ["0", "1"] for t, values in mixing.items()})
-            gated += [(u, v, tests) for u, v in own]
+            for tests in read_gates(block.tests, mixing):
+                gated += [(u, v, tests) for u, v in own]
+                check_size(0, len(gated), 1)
         m = Mixture.from_gates(gated, mixing=mixing, **roles)
     else:
         m = Mixture([shared], **roles)
@@ -102,7 +120,8 @@ def _model(document: Document) -> Mixture:
         kept = {key: value for key, value in written.items() if key not in MODEL_OPTIONS}
         if kept := kept | dict(m.notes.variables.get(name, {})):
             options[name] = FrozenDict(kept)
-    expectations = tuple(_expectation(claim, m.structure.names) for claim in document.claims)
+    labels = [block.name for block, _ in blocks if isinstance(block, Block)]
+    expectations = read_claims(document.claims, m, labels)
     return m.with_notes(
         Notes(
             expectations, FrozenDict(options), FrozenDict(edges.options), FrozenDict(contents.graph)
@@ -151,28 +170,6 @@ def _mixing(contents: Contents) -> dict[str, list[str] | None]:
     return mixing
 
 
-def _tests(
-    block: Block, mixing: dict[str, list[str] | None], automatic: bool = False
-) -> dict[str, str]:
-    tests: dict[str, str] = {}
-    for test in block.tests:
-        name = test.key.text
-        if test.value is None:
-            raise test.key.error(f"a test gives a mixing variable a value, as in {name}=0")
-        if name not in mixing and not automatic:
-            hint = f"; {suggestion(name, mixing)}" if mixing else ""
-            raise test.key.error(f"{name} is not declared with {name} [mixing]{hint}")
-        values, value = mixing.get(name), test.value.text.strip()
-        if values and value not in map(str.strip, values):
-            raise test.value.error(
-                f"{name} has no value '{value}'; its values are {', '.join(values[:12])}. "
-                f'Declare others with {name} [mixing, values="a,b,c"]'
-            )
-        if tests.setdefault(name, value) != value:
-            raise test.key.error(f"all tests must hold, and {name} cannot have two values at once")
-    return tests
-
-
 class _Edges:
     """Turns links into directed edges, with one fresh latent cause for each `<->` pair."""
 
@@ -209,27 +206,3 @@ class _Edges:
 
 def _pair(link: Link) -> tuple[str, ...]:
     return tuple(sorted((link.left, link.right)))
-
-
-def _expectation(claim: Claim, names: Names) -> Expectation:
-    def resolved(words: tuple[Word, ...]) -> tuple[Variable, ...]:
-        for word in words:
-            with _at(word):
-                names.position(word.text)
-        return names.resolve_all([word.text for word in words])
-
-    kind: Literal["independent", "ancestor"]
-    kind = "ancestor" if claim.relation.kind == "ANCESTOR" else "independent"
-    a, b, given = map(resolved, (claim.a, claim.b, claim.given))
-    if kind == "independent":
-        with _at(claim.relation):
-            read_query(names, a, b, given)
-    expectation = Expectation(kind, a, b, given, negated=claim.negated, line=claim.relation.line)
-    if claim.where is None:
-        return expectation
-    if claim.where.text.lower() not in PLACES[kind]:
-        places = ", ".join(PLACES[kind])
-        raise claim.where.error(
-            f"this claim cannot be asked in '{claim.where.text}'; choose from {places}"
-        )
-    return replace(expectation, where=claim.where.text.lower())

@@ -8,7 +8,16 @@ from itertools import pairwise
 from cimgraph.errors import LimitError, ModelError
 from cimgraph.language.broken_blocks import refuse_broken_block
 from cimgraph.language.options import MODEL_OPTIONS, read_number, read_option
-from cimgraph.language.syntax import Block, Chain, Document, Group, Option, Statement, Wave
+from cimgraph.language.syntax import (
+    Block,
+    Chain,
+    Conditional,
+    Document,
+    Group,
+    Option,
+    Statement,
+    Wave,
+)
 from cimgraph.language.tokens import Word
 from cimgraph.limits import MAX_EDGES
 from cimgraph.model.names import as_variable
@@ -32,7 +41,7 @@ class Contents:
     #: Where each option of each vertex was first set, in the order of the text.
     places: dict[tuple[str, str], Word] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
-    blocks: list[tuple[Block, list[Link]]] = field(default_factory=list)
+    blocks: list[tuple[Block | Conditional, list[Link]]] = field(default_factory=list)
     graph: dict[str, str] = field(default_factory=dict)
     #: Where the text says `mixing=none`.
     no_mixing: Word | None = None
@@ -128,16 +137,25 @@ class _Reader:
             self._set(name, "wave", wave.number.text, wave.keyword)
         return named
 
-    def _block(self, block: Block, links: list[Link]) -> dict[str, None]:
+    def _block(self, block: Block | Conditional, links: list[Link]) -> dict[str, None]:
         self._require_mixture(block.keyword)
         blocks = self.contents.blocks
         if links is not self.contents.links:
             raise block.keyword.error("blocks do not nest; join tests with commas: when T=0, U=1")
-        if blocks and blocks[0][0].keyword.kind != block.keyword.kind:
-            raise block.keyword.error("a file has either dag blocks or when blocks, not both")
-        blocks.append((block, []))
-        return self.read(block.group.statements, blocks[-1][1])
+        if blocks and (blocks[0][0].keyword.kind == "DAG") != (block.keyword.kind == "DAG"):
+            raise block.keyword.error(
+                "a file has either dag blocks or conditions (when, if), not both"
+            )
+        own: list[Link] = []
+        blocks.append((block, own))
+        if isinstance(block, Block):
+            return self.read(block.group.statements, own)
+        named = self._chain(block.chain, own)
+        if not own:
+            raise block.keyword.error("a condition follows an edge, as in A -> B if T=1")
+        return named
 
     def _require_mixture(self, keyword: Word) -> None:
         if not self.is_mixture:
-            raise keyword.error(f"a {keyword.text} block belongs inside mixture {{ ... }}")
+            what = "condition" if keyword.kind == "IF" else f"{keyword.text} block"
+            raise keyword.error(f"a {what} belongs inside mixture {{ ... }}")

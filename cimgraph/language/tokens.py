@@ -8,16 +8,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cimgraph.errors import LimitError, ParseError
+from cimgraph.language.hints import unexpected_character
 from cimgraph.limits import MAX_NESTING, MAX_TOKENS
+from cimgraph.model.claims import ALGORITHM_NAMES
 
 
 class Word(NamedTuple):
-    """A token. `kind` is a terminal of the grammar; `text` has no quotes or escapes."""
+    """A token. `kind` is a terminal of the grammar; `text` has no quotes or escapes.
+
+    `after` is the comma or semicolon just before it, if there is one.
+    """
 
     kind: str
     text: str
     line: int
     column: int
+    after: str = ""
 
     def error(self, reason: str) -> ParseError:
         """An error that points at this word."""
@@ -30,24 +36,51 @@ class Word(NamedTuple):
 
 # Word processors turn hyphens into dashes, and --> into a character of the Wingdings font.
 _DASH = "[-‐‑‒–—−]"
-_PASTED_ARROWS = {"->": "→⟶➔➝➞➜\uf0e0", "<-": "←⟵\uf0df", "<->": "↔⟷"}
+_PASTED_ARROWS = {"->": "→⟶➔➝➞➜➡⭢\uf0e0", "<-": "←⟵⬅⭠\uf0df", "<->": "↔⟷⬌"}
 _PASTED = {sign: arrow for arrow, signs in _PASTED_ARROWS.items() for sign in signs}
-_NOT_IN_NAMES = "".join(_PASTED) + _DASH[2:-1] + "“”„‟⊥⫫∣"
-_LETTERS = rf"(?:(?!_\|\|_)(?:[\w.]|[^\x00-\x7f\s{_NOT_IN_NAMES}]))+"
+_SIGNS = {
+    "OPEN": "{",
+    "CLOSE": "}",
+    "LEFT": "[",
+    "RIGHT": "]",
+    "COMMA": ",",
+    "SEMICOLON": ";",
+    "EQUALS": "= ==",
+    "UNEQUAL": "!= ≠",
+    "EMPTY": "∅",
+    "DEPENDENT": "_/||_ _|/|_ ⊥\u0338 ⊥\u0338⊥ ⊥⊥\u0338 ⫫\u0338",
+    "_INDEPENDENT_SIGN": "_||_ ⊥ ⊥⊥ ⟂ ⟂⟂ ⫫",
+    "_BAR": "| ∣",
+    "_LPAREN": "(",
+    "_RPAREN": ")",
+    "_NOT_SIGN": "¬ !",
+    "_AND_SIGN": "∧ & &&",
+    "_OR_SIGN": "∨",
+    "_IMPLIES_SIGN": "=> ==> ⇒ ⟹",
+}
+_KINDS = {sign: kind for kind, signs in _SIGNS.items() for sign in signs.split()}
+_NOT_IN_NAMES = "".join(_PASTED) + _DASH[2:-1] + "“”„‟’′"
+_NOT_IN_NAMES += "".join(sign[0] for sign in _KINDS if not sign.isascii())
+_LETTERS = rf"(?:(?!_/?\|/?\|_)(?:[\w.]|[^\x00-\x7f\s{_NOT_IN_NAMES}]))+"
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]+|(?:\#|//)[^\n]*)
     |(?P<newline>\n)
-    |(?P<INDEPENDENT>_\|\|_|⊥⊥?|⫫)
-    |(?P<NAME>{_LETTERS})
+    |(?P<ALGORITHM>(?i:{"|".join(n.replace("_", "-") for n in ALGORITHM_NAMES if "_" in n)})\b)
+    |(?P<NAME>{_LETTERS}(?:['’′]+(?:{_LETTERS})?)*)
     |(?P<STRING>"(?:[^"\\\n]|\\.)*["]|[“”„‟](?:[^“”"\\\n]|\\.)*[“”"]|"[^"”\n]*”)
     |(?P<ARROW><{_DASH}{{1,2}}[>@]?|@?{_DASH}{{1,2}}[>@]|@--|--|[{"".join(_PASTED)}]\ufe0f?)
-    |(?P<sign>[][{{}}=,;|∣])""",
+    |(?P<sign>{"|".join(map(re.escape, sorted(_KINDS, key=len, reverse=True)))})""",
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])")
-_CIRCLE_EDGE = re.compile(r'o-+[>o]?[ \t]*[\w"{]|<?-+o[ \t]+[\w"{]')
-_SIGNS = {"{": "OPEN", "}": "CLOSE", "[": "LEFT", "]": "RIGHT", "=": "EQUALS", ",": "COMMA"}
-_SIGNS |= {";": "SEMICOLON", "|": "BAR", "∣": "BAR"}
+# An edge with a circle or a star. It is looked for after a name only, since o is a name too.
+_CIRCLE = r'o(?=[ \t]+[\w"“{])'
+_MARKS = re.compile(
+    rf"""(?P<MARKS>[o*](?:{_DASH}{{1,2}}(?:[>*]|{_CIRCLE})|--|→)
+    |<?{_DASH}{{1,2}}(?:\*|{_CIRCLE})|---(?!>))""",
+    re.VERBOSE,
+)
+_FENCED = re.compile(r"\s*(```|~~~)[^\n]*(?=\n)(.*\n)[ \t]*\1\s*", re.DOTALL)
 _R_CALL = re.compile(
     r"""(?:\s|\#[^\n]*\n|(?:library|require)\([^()\n]*\);?)*
     (?:[\w.]+\s*(?:<-|=)\s*)?(?:dagitty::)?dagitty\s*\(\s*(?:x\s*=\s*)?(['"‘“])""",
@@ -70,7 +103,7 @@ def words(text: str) -> list[Word]:
     """The tokens of decoded text, without spaces and comments."""
     found: list[Word] = []
     opened: list[Word] = []
-    for word in _scan(_unwrapped(text)):
+    for word in _scan(_unwrapped(_unfenced(text))):
         found.append(word)
         if word.kind == "OPEN":
             opened.append(word)
@@ -87,6 +120,12 @@ def words(text: str) -> list[Word]:
     if opened:
         raise opened[-1].error("this '{' is never closed")
     return found
+
+
+def _unfenced(text: str) -> str:
+    """The text inside a Markdown code fence, at its old line, if that is what it is."""
+    fenced = _FENCED.fullmatch(text)
+    return "\n" * text.count("\n", 0, fenced.start(2)) + fenced[2] if fenced else text
 
 
 def _unwrapped(text: str) -> str:
@@ -113,58 +152,45 @@ def _scan(text: str) -> Iterator[Word]:
     while place < len(text):
         column = place - line_start + 1
         # A sign or an exponent is part of a word only where a number may stand.
-        wants_number = last.kind == "EQUALS" or last.is_keyword("wave")
-        found = (wants_number and _NUMBER.match(text, place)) or _TOKEN.match(text, place)
+        wants_number = last.kind in ("EQUALS", "UNEQUAL") or last.is_keyword("wave")
+        after_name = last.kind in ("NAME", "STRING") and last.line == line
+        found = (
+            (wants_number and _NUMBER.match(text, place))
+            or (after_name and _MARKS.match(text, place))
+            or _TOKEN.match(text, place)
+        )
         if not found:
-            raise ParseError(_complaint(text, place), line, column)
+            raise ParseError(unexpected_character(text, place), line, column)
         kind, content = found.lastgroup or "NAME", found[0]
         place = found.end()
         if kind == "newline":
             line, line_start = line + 1, place
         elif kind != "space":
-            if kind == "NAME" and (stray := _stray(content)) is not None:
-                raise ParseError(_complaint(text, found.start() + stray), line, column + stray)
-            after_name = last.kind in ("NAME", "STRING") and last.line == line
-            if after_name and _CIRCLE_EDGE.match(text, found.start()):
-                raise ParseError(
-                    "this looks like a circle mark; a model has none, and in a dagitty pag a "
-                    "circle is @. If o is a variable, put a space between it and the arrow",
-                    line,
-                    column,
-                )
-            if kind == "STRING":
+            if kind == "NAME":
+                if (stray := _stray(content)) is not None:
+                    reason = unexpected_character(text, found.start() + stray)
+                    raise ParseError(reason, line, column + stray)
+                content = content.replace("’", "'")
+            elif kind == "STRING":
                 content = re.sub(r'\\(["\\])', r"\1", content[1:-1])
-            elif kind == "ARROW":
+            elif kind in ("ARROW", "MARKS"):
                 content = _arrow(content)
-            last = Word(_SIGNS[content] if kind == "sign" else kind, content, line, column)
+            after = last.text if last.kind in ("COMMA", "SEMICOLON") else ""
+            last = Word(_KINDS[content] if kind == "sign" else kind, content, line, column, after)
             yield last
 
 
 def _arrow(text: str) -> str:
     """dagitty's spelling of an edge operator."""
-    if text in ("--", "@--", "--@"):
+    if text in ("--", "@--", "--@", "---"):
         return text
-    return _PASTED.get(text[0]) or re.sub(f"{_DASH}+", "-", text)
+    return _PASTED.get(text[0]) or re.sub(f"{_DASH}+", "-", text).replace("→", "->")
 
 
 def _stray(name: str) -> int | None:
     """The place of the first character that is no part of a word in any script."""
     if name.isascii():
         return None
-    fits = [c.isalnum() or c in "_.\u200c\u200d" or unicodedata.category(c)[0] == "M" for c in name]
+    joining = "_.'’′\u200c\u200d"
+    fits = [c.isalnum() or c in joining or unicodedata.category(c)[0] == "M" for c in name]
     return None if all(fits) else fits.index(False)
-
-
-def _complaint(text: str, place: int) -> str:
-    character = text[place]
-    if character in '"“”„‟':
-        return "this quote is not closed on its line"
-    before = re.split(r"[\s{}\[\],;=>]", text[max(0, place - 40) : place])[-1]
-    after = re.split(r"[\s{}\[\],;=]|->|<-", text[place + 1 : place + 40])[0]
-    shown = f"'{character}'" if character.isprintable() else f"character U+{ord(character):04X}"
-    if character in "'‘’" and not before:
-        return f"unexpected {shown}; names go in double quotes"
-    if character.isprintable() and (before or after) and character != ">":
-        name = quoted(before + character + after)
-        return f"unexpected {shown}; if it is part of a name, write {name}"
-    return f"unexpected {shown}; edges are written ->, <- and <->"

@@ -3,10 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from types import UnionType
 
 from cimgraph.language.options import write_values
 from cimgraph.language.tokens import is_bare, quoted
-from cimgraph.model.claims import PLACES, Expectation
+from cimgraph.model.claims import (
+    PLACES,
+    And,
+    Expectation,
+    Formula,
+    HasEdge,
+    Implies,
+    Inseparable,
+    MarkedEdge,
+    MinimalSeparator,
+    Not,
+    Or,
+    Sound,
+)
 from cimgraph.model.contexts import BINARY
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable
@@ -55,13 +69,46 @@ def spell_name(name: object) -> str:
     return text if is_bare(text) and text.lower() not in _KEYWORDS else quoted(text)
 
 
-def spell_expectation(claim: Expectation) -> str:
+def spell_expectation(claim: Formula) -> str:
     """The line of an `expect` block."""
-    a, b, given = (", ".join(map(spell_name, part)) for part in (claim.a, claim.b, claim.given))
-    text = f"{a} ancestor of {b}" if claim.kind == "ancestor" else f"{a} _||_ {b}"
-    text += f" | {given}" if given else ""
+    match claim:
+        case Not(Expectation(negated=False) as part):
+            # Without parentheses, this would be read back as a negated Expectation.
+            return f"not ({spell_expectation(part)})"
+        case Not(part):
+            return f"not {_operand(part, And | Or | Implies)}"
+        case And(parts):
+            return " and ".join(_operand(part, And | Or | Implies) for part in parts)
+        case Or(parts):
+            return " or ".join(_operand(part, Or | Implies) for part in parts)
+        case Implies(premise, conclusion):
+            return f"{_operand(premise, Implies)} implies {spell_expectation(conclusion)}"
+        case HasEdge(a, b, dag):
+            return f"{spell_name(a)} -> {spell_name(b)}" + ("" if dag is None else f" in dag {dag}")
+        case Inseparable(a, b):
+            return f"{spell_name(a)} inseparable from {spell_name(b)}"
+        case MinimalSeparator(a, b, given):
+            return f"{_set(given)} minimally separates {spell_name(a)} from {spell_name(b)}"
+        case MarkedEdge(a, b, at_a, at_b, algorithm):
+            left, right = (mark.value if mark else "*" for mark in (at_a, at_b))
+            edge = f"{left.replace('>', '<')}-{right}"
+            return f"{spell_name(a)} {edge} {spell_name(b)} in {algorithm}"
+        case Sound(algorithm):
+            return f"{algorithm} is sound"
+    relation = "ancestor of" if claim.kind == "ancestor" else "_||_"
+    text = f"{_set(claim.a)} {relation} {_set(claim.b)}"
+    text += f" | {_set(claim.given)}" if claim.given else ""
     text += f" in {claim.where}" if claim.where != PLACES[claim.kind][0] else ""
     return f"not {text}" if claim.negated else text
+
+
+def _operand(claim: Formula, looser: UnionType | type) -> str:
+    text = spell_expectation(claim)
+    return f"({text})" if isinstance(claim, looser) else text
+
+
+def _set(variables: Iterable[Variable]) -> str:
+    return ", ".join(map(spell_name, variables)) or "{}"
 
 
 def _bracketed(options: Options) -> str:

@@ -15,11 +15,11 @@ from cimgraph.model.names import Variable
 
 # For each kind of `Expectation`, where it can be asked. The first is the default.
 PLACES = {
-    "independent": ("mixture", "fused", "contextual", "distribution", "oracle"),
+    "independent": ("mixture", "fused", "contextual", "distribution", "oracle", "sigma"),
     "ancestor": ("fused", "mixture"),
 }
 #: The algorithms of the catalogue, which is in a later layer. A test keeps the two the same.
-ALGORITHM_NAMES = ("cim", "cim-plus", "pc", "fci", "rfci", "cci")
+ALGORITHM_NAMES = ("cim", "pc", "fci", "rfci", "cci", "cim_plus")
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,9 @@ class Expectation:
         b: The variables on the right.
         given: What an independence is conditioned on.
         where: The word after `in`. An independence is asked in "mixture" (the default), "fused",
-            "contextual", "distribution" or "oracle", which is M given the selection variables
-            too. Ancestry is asked in "fused" (the default), or in "mixture" for within one DAG.
+            "contextual", "sigma", "distribution" or "oracle", which is M given the selection
+            variables too. Ancestry is asked in "fused" (the default), or in "mixture" for within
+            one DAG.
         negated: Whether `not` stands in front.
         line: The line of the model file, if it came from one.
 

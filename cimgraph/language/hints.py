@@ -1,0 +1,93 @@
+"""What to write in place of a sign that the grammar does not take there."""
+
+from __future__ import annotations
+
+import re
+
+_EDGES = "edges are written ->, <- and <->"
+_CONDITION = "a condition is written A -> B if T=1, or when T=1 { A -> B }"
+_SEVERAL = "several variables go in braces, as in {A B} -> C"
+_COMMENT = "a comment begins with # or //"
+_CLAIMS = "claims go in an expect { ... } block after the graph"
+_LATEX = "LaTeX is not read: write names plainly, as X_1, edges as ->, and independence as _||_"
+
+# Each is a pattern for the line, with a NUL put just before the sign. The first to match is used.
+_HINTS = [
+    (r"\0[\\$^]", _LATEX),
+    (r"\0(```|~~~)", "keep only the text inside the Markdown fence"),
+    (r"\0`", "names go in double quotes"),
+    (r"^\s*\0[-*+•·–—]\s", "remove the bullet; each edge stands alone, as in A -> B"),
+    (r"^\s*\d+\0[):]\s", "remove the number; each edge stands alone, as in A -> B"),
+    (r"\0/\*|(^|\s)\0%", _COMMENT),
+    (r"\0~(?!>)", "write the formula y ~ x + z as the edges {x z} -> y"),
+    (r"\0[<>]=?\s*\d|\0\W.*\w\s*!?=\s*\w|=\s*\w+\s*\0[:)|]|\b(if|when|unless)\b.*\0", _CONDITION),
+    (
+        r"\0[=~.-]*>|\0<|\s\0[-–—−]+\s|\0[-–—−]\.|\0[\u2190-\u21ff\u27f0-\u27ff\u2794-\u27bf]",
+        _EDGES,
+    ),
+    (
+        r"(?i)\b(latent|hidden|unobserved)s?\s*\0:|\0[(:]\s*(latent|hidden|unobs)",
+        "write L [latent]",
+    ),
+    (r"(?i)\bselect\w*\s*\0:|\0[(:]\s*select", "write S [selected]"),
+    (r"(?i)\bmixing\s*\0:|\0[(:]\s*mixing", "write T [mixing]"),
+    (r"(?i)\b(wave|dag|mixture|expect)\b[\s\w]*\0:", "a block goes in braces: wave 1 { A B }"),
+    (r"\0:", f"{_EDGES}, roles as L [latent], and {_COMMENT}"),
+    (r"[\w\s]\0[+&∧]+\s*\w|(^|[\s>])\0\(\s*\w+\s*[,\s]\s*\w", _SEVERAL),
+    (r"(^|\W)\0['‘’]", "names go in double quotes"),
+    (r"\0[|∣]", f"{_CONDITION}, and {_CLAIMS}"),
+]
+# A sign inside or at the end of a word, which is no syntax of ours or of a language like ours.
+_IN_A_NAME = re.compile(r"\w[\w.]*(?:\0\([\w.]+\)|\0[^\w\s{}\[\],;=<>!|()\"\\@][^\s{}\[\],;=<>]*)")
+
+
+def unexpected_character(text: str, place: int) -> str:
+    """The complaint about a character that begins no token."""
+    character = text[place]
+    if character in '"“”„‟':
+        return "this quote is not closed on its line"
+    if not character.isprintable():
+        return f"unexpected character U+{ord(character):04X}; remove it"
+    start = text.rfind("\n", 0, place) + 1
+    line = text[start : place + 80].partition("\n")[0]
+    return f"unexpected '{character}'; {_hint(line, place - start) or _EDGES}"
+
+
+def hint_for(kind: str, text: str, line: str, column: int) -> str | None:
+    """What to write in place of a token that a graph cannot have here, if we can tell."""
+    if kind == "MARKS" and "o" in text:
+        return (
+            "this looks like a circle mark; a model has none, and in a dagitty pag a circle is @. "
+            "If o is a variable, put a space between it and the arrow"
+        )
+    if kind == "ALGORITHM":
+        return f'if it is a name, write "{text}"'
+    if kind in ("NAME", "STRING", "OPEN", "CLOSE", "RIGHT", "COMMA", "SEMICOLON", "ARROW"):
+        return None
+    return {
+        "MARKS": _EDGES,
+        "DAG": "several DAGs go inside mixture { ... }",
+        "EXPECT": "the graph before it is not finished",
+        "LEFT": "options follow their variable, in one pair of brackets: L [latent, wave=1]",
+        "IF": _CONDITION,
+        "UNEQUAL": _CONDITION,
+        "DEPENDENT": _CLAIMS,
+        "_INDEPENDENT_SIGN": _CLAIMS,
+    }.get(kind) or _hint(line, column - 1)
+
+
+def _hint(line: str, place: int) -> str | None:
+    marked = f"{line[max(place - 80, 0) : place]}\0{line[place : place + 80]}"
+    name = _IN_A_NAME.search(marked)
+    # A condition further along the line says nothing about a hyphen in a name.
+    if name and re.search(r"\0[-–/]\w", name[0]):
+        return _quoting(name[0], marked[name.end() :])
+    for pattern, hint in _HINTS:
+        if re.search(pattern, marked):
+            return hint
+    return _quoting(name[0], marked[name.end() :]) if name else None
+
+
+def _quoting(name: str, rest: str) -> str:
+    name = name.rstrip("-") if rest.startswith(">") else name
+    return 'if it is part of a name, write "' + name.replace("\0", "") + '"'
