@@ -1,46 +1,45 @@
-"""The twin model of the paper's Proposition 2: independence alone never proves an arrowhead.
+"""The twin model of the paper's Proposition 2, with the comparison of its oracle.
 
-To make a an ancestor of b in F, add a latent L and a mixing variable that switches between
-a -> L and L -> b. No DAG holds both edges, so nothing flows from a to b. Every old DAG is crossed
-with both values of the switch, which keeps the mixing variables independent.
-
-The switch is a new way for a path to change DAG at b. If every old mixing variable is latent, that
-opens nothing. If one is observed or selected it can, and then a selected switch mends it: no path
-crosses a variable that is always given.
+`cimgraph.solver.twins` has the construction, and says why it works.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations, islice, pairwise
 from math import comb
 
-from cimgraph import progress
-from cimgraph.discovery.oracle import Oracle
 from cimgraph.display import Displayable
 from cimgraph.errors import QueryError
 from cimgraph.language.writer import dumps, spell_expectation
-from cimgraph.model.building import free_name
-from cimgraph.model.contexts import BINARY
+from cimgraph.model.claims import Expectation
 from cimgraph.model.mixture import Mixture, structure_of
-from cimgraph.model.names import Edge, Variable, chain, in_name_order
-from cimgraph.model.notes import Expectation
+from cimgraph.model.names import Variable, chain, in_name_order
 from cimgraph.model.premises import check_premises
 from cimgraph.separation.ancestry import directed_path
+from cimgraph.solver.difference import Query, compare, explained, query_count
+from cimgraph.solver.program import Budget
+from cimgraph.solver.twins import with_path
 
-# The oracles are compared on at most so many queries, and on fewer if the model is large.
-MAX_QUERIES = 100_000
-MAX_STEPS = 5_000_000
+# On oracles too large to walk through, the solver's conflicts times the size of M.
+SOLVER_EFFORT = 1_000_000
 
 
 @dataclass(frozen=True, repr=False)
 class Twin(Displayable):
-    """A `mixture` whose F has the directed `path`, and how its oracle compares with the original's.
+    """A model with a new directed path, and how its oracle compares with the original's.
 
-    `queries` were compared, smallest sets first, and `complete` says whether those were all.
-    `difference` is the first on which the oracles disagree, as it holds in the twin, or None.
-    `waves_dropped` says that the twin has no waves, because the path runs against the original's.
+    Attributes:
+        mixture: The twin.
+        path: The new directed path of its F.
+        queries: How many queries were compared, smallest sets first, up to any difference.
+        complete: Whether those were all.
+        difference: A smallest query on which the oracles disagree, as it holds in the twin, or
+            None.
+        waves_dropped: Whether the twin has no waves, because the path runs against the original's.
+
+    Examples:
+        >>> twin_model(Mixture([[("B", "A")]]), "A", "B")
+        <Twin with A -> L -> B>
     """
 
     mixture: Mixture
@@ -75,61 +74,60 @@ class Twin(Displayable):
 
 
 def twin_model(m: Mixture, a: Variable, b: Variable, *, selected: bool = False) -> Twin:
-    """A model like `m` in which the observed `a` is an ancestor in F of the observed `b`.
+    """Build a model like `m` in which `a` is an ancestor in F of `b`, and compare the oracles.
 
-    The new mixing variable is latent, as in the paper, unless `selected`.
+    Args:
+        m: A model.
+        a: An observed variable that is no ancestor of `b`.
+        b: An observed variable, other than a mixing variable.
+        selected: Make the new mixing variable selected. By default it is latent, as in the paper.
 
-    >>> twin = twin_model(Mixture([[("B", "A")]]), "A", "B")
-    >>> twin.path, twin.complete, twin.difference
-    (('A', 'L', 'B'), True, None)
+    Returns:
+        The twin, with the findings.
+
+    Raises:
+        QueryError: If `a` or `b` is not as described.
+
+    Examples:
+        >>> twin = twin_model(Mixture([[("B", "A")]]), "A", "B")
+        >>> twin.path, twin.complete, twin.difference
+        (('A', 'L', 'B'), True, None)
     """
     names = structure_of(m).names
     a, b = names.resolve(a), names.resolve(b)
     _check_pair(m, a, b)
-    switch = free_name("T", names)
-    latents = [free_name("L", names)]
-    if a in m.mixing_values:  # its edges hold in every DAG, so the switch acts one step further on
-        latents.append(free_name("L", {*map(str, m.variables), *latents}))
-    path = (a, *latents, b)
-    crossed = _crossed(m, switch, list(pairwise(path)))
-
-    def with_waves(keep: bool) -> Mixture:
-        return crossed.with_roles(
-            latent=[*m.latent, *latents],
-            selection=[*m.selection, *[switch] * selected],
-            observed_mixing=m.observed_mixing,
-            waves=m.waves if keep else None,
-        )
-
-    twin = with_waves(True)
+    twin, path = with_path(m, a, b, selected=selected)
     dropped = _runs_backwards(twin) and not _runs_backwards(m)
-    twin = with_waves(False) if dropped else twin
+    twin = twin.with_waves(None) if dropped else twin
     queries, difference = compare_oracles(m, twin)
     facts = [Expectation("ancestor", (a,), (b,)), *filter(None, [difference])]
-    complete = queries == comb(len(m.observed), 2) << len(m.observed) - 2
+    complete = queries == query_count(len(m.observed))
     return Twin(twin.expecting(facts), path, queries, complete, difference, dropped)
 
 
 def compare_oracles(m: Mixture, other: Mixture) -> tuple[int, Expectation | None]:
     """How many queries were compared, and the first that differs, as it holds in `other`."""
-    ours, theirs = Oracle(m), Oracle(other)
-    size = (len(other.variables) + len(other.edges)) * (1 + len(other.dags) // 4096)
-    asked = 0
-    for x, y, given in islice(_queries(m), min(MAX_QUERIES, MAX_STEPS // size + 1)):
-        progress.report("comparing the oracles", asked)
-        asked += 1
-        separated = theirs.independent(x, y, given)
-        if separated != ours.independent(x, y, given):
-            held = in_name_order([*given, *other.selection])
-            return asked, Expectation("independent", (x,), (y,), held, negated=not separated)
-    return asked, None
+    size = (len(other.variables) + len(other.edges)) * len(other.dags)
+    differing, queries = compare(m, other, Budget(conflicts=SOLVER_EFFORT // size))
+    if not differing:
+        return queries, None
+    found = explained(m, other, differing[0])
+    held = in_name_order([*found.given, *other.selection])
+    claim = Expectation("independent", (found.a,), (found.b,), held, negated=found.separated[0])
+    return min(queries, _place(differing[0], len(m.observed))), claim
 
 
-def _queries(m: Mixture) -> Iterator[tuple[Variable, Variable, tuple[Variable, ...]]]:
-    for size in range(len(m.observed) - 1):
-        for x, y in combinations(m.observed, 2):
-            rest = [v for v in m.observed if v not in (x, y)]
-            yield from ((x, y, given) for given in combinations(rest, size))
+def _place(query: Query, n: int) -> int:
+    """Where a query stands among all, counting from 1: by size, then pair, then given set."""
+
+    def before(members: list[int], among: int) -> int:
+        later = (comb(among - 1 - v, len(members) - i) for i, v in enumerate(members))
+        return comb(among, len(members)) - 1 - sum(later)
+
+    size, a, b, given = query
+    smaller = comb(n, 2) * sum(comb(n - 2, k) for k in range(size))
+    others = [v - (v > a) - (v > b) for v in given]
+    return smaller + before([a, b], n) * comb(n - 2, size) + before(others, n - 2) + 1
 
 
 def _check_pair(m: Mixture, a: Variable, b: Variable) -> None:
@@ -144,19 +142,3 @@ def _check_pair(m: Mixture, a: Variable, b: Variable) -> None:
 
 def _runs_backwards(m: Mixture) -> bool:
     return any(violation.premise == 3 for violation in check_premises(m))
-
-
-def _crossed(m: Mixture, switch: Variable, edges: list[Edge]) -> Mixture:
-    """`m` with `edges` added: the last two never hold together, and any before them always hold."""
-    *always, first, last = edges
-    gated = dict(zip(BINARY, (first, last), strict=True))
-    mixing = {**m.mixing_values, switch: BINARY}
-    if m.gates is not None:
-        new = [(*edge, {switch: value}) for value, edge in gated.items()]
-        return Mixture.from_gates([*m.gates, *always, *new], mixing=mixing, variables=m.variables)
-    always += [(switch, head) for _, head in gated.values()]
-    dags = [[*dag, *always, edge] for dag in m.dags for edge in gated.values()]
-    if m.contexts is None:
-        return Mixture(dags, variables=m.variables, mixing=list(mixing))
-    contexts = [{**context, switch: value} for context in m.contexts for value in gated]
-    return Mixture(dags, variables=m.variables, mixing=mixing, contexts=contexts)

@@ -5,6 +5,7 @@ from itertools import combinations, pairwise, permutations
 import pytest
 
 import cimgraph as cg
+from cimgraph.solver.difference import Query
 from cimgraph.verify import twin as module
 from cimgraph.verify.twin import twin_model
 from proofs_checks.literal.graphs import ancestors, fused_graph
@@ -81,11 +82,28 @@ def test_new_names_avoid_the_old_and_contexts_may_be_open():
     assert twin.mixture.mixing == ("S", "T", "T_1")
 
 
-def test_a_large_model_is_compared_in_part_and_says_so(monkeypatch):
-    monkeypatch.setattr(module, "MAX_QUERIES", 500)
+def test_the_twin_of_a_large_dag_is_compared_on_every_query():
     twin = twin_model(cg.Mixture([list(pairwise(range(30)))]), 29, 0)
-    assert (twin.queries, twin.complete) == (500, False)
+    assert (twin.queries, twin.complete, twin.difference) == (435 * 2**28, True, None)
+
+
+def test_a_model_that_is_compared_in_part_says_so(monkeypatch):
+    monkeypatch.setattr(module, "SOLVER_EFFORT", 0)
+    monkeypatch.setattr("cimgraph.solver.difference._STEPS", 10_000)
+    chain = list(pairwise(range(30)))
+    twin = twin_model(cg.Mixture([chain, chain[:-1]]), 29, 0)
+    assert 0 < twin.queries < 435 * 2**28 and not twin.complete
     assert "The rest were not compared" in str(twin)
+
+
+def test_queries_are_counted_up_to_the_difference():
+    queries = [
+        Query(size, a, b, given)
+        for size in range(4)
+        for a, b in combinations(range(5), 2)
+        for given in combinations(sorted({*range(5)} - {a, b}), size)
+    ]
+    assert [module._place(query, 5) for query in queries] == list(range(1, 81))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Claims to clingo and back: finding models, identifying marks, comparing oracles."""
