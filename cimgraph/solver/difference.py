@@ -67,7 +67,7 @@ class Difference:
 
 
 class Query(NamedTuple):
-    """Two observed variables and a set of others, as places among the observed. Small ones first."""
+    """A pair and a set of others, as places among the observed. Small sets sort first."""
 
     size: int
     a: int
@@ -193,7 +193,7 @@ def _by_solver(first: Mixture, second: Mixture, budget: Budget, asked: int) -> C
 
 
 def _facts(first: Mixture, second: Mixture) -> Iterator[Fact]:
-    """The input of `difference.lp`. The first model has the even numbers, and the second the odd."""
+    """The input of `difference.lp`. The first model has even numbers, and the second odd."""
     yield from (("observed", place) for place in range(len(first.observed)))
     for w, m in enumerate((first, second)):
         number = {v: 2 * place + w for place, v in enumerate(m.variables)}

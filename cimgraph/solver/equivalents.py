@@ -201,7 +201,7 @@ class Equivalents:
         return conditions
 
     def _tell(self, conditions: Conditions, query: Query) -> None:
-        """State all that the walk of this query finds out. The frame numbers variables as it does."""
+        """State all that this query's walk finds out. Its places are the frame's numbers."""
         m = self.m
         given = [*(m.observed[v] for v in query.given), *m.selection]
         for b, name in enumerate(m.observed):

@@ -100,7 +100,7 @@ def _declared(spec: Mixture) -> list[int]:
 
 
 def _grown(counts: Sequence[tuple[int, int]], dags: int) -> Iterator[tuple[int, ...]]:
-    """Values for the specification's mixing variables: as they are, or all those declared and more."""
+    """Values for the specification's mixing variables: as they are, or the declared and more."""
     if not counts:
         yield ()
         return

@@ -126,7 +126,7 @@ class Space:
                 causes[u, v] = free_name(f"U_{names[u]}_{names[v]}", set(map(str, names)))
                 names.append(causes[u, v])
             dags[dag] += [(causes[u, v], names[u]), (causes[u, v], names[v])]
-        order = self._order({k: dag for k, dag in answer.get("numbered", ())})
+        order = self._order({pair[0]: pair[1] for pair in answer.get("numbered", ())})
         unobserved = set(range(len(names))) - {*self.observed, *selected}
         return Mixture(
             [dags[dag] for dag in order],

@@ -1,4 +1,4 @@
-"""Renamings that turn each model of a search into another, so that one of them can stand for all."""
+"""Renamings that turn each model of a search into another, so that one can stand for all."""
 
 from __future__ import annotations
 
