@@ -104,7 +104,7 @@ def discover(
     seed: int = 0,
     workers: int | None = None,
 ) -> SampleResult:
-    """Run "cim", "pc", "fci", "rfci" or "cci" on a DataFrame, a file or a `Table`.
+    """Run "cim", "cim-plus", "pc", "fci", "rfci" or "cci" on a DataFrame, a file or a `Table`.
 
     `waves`, `id`, `wave`, `columns` and `ignore` are those of `read_table`. `test` is "gcm" or
     "fisher-z", and `regressor` and `workers` are those of `GCM`. `bootstrap` repeats the run on so

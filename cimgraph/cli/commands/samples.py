@@ -27,7 +27,7 @@ def discover(
         ),
     ],
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help="One of cim, pc, fci, rfci and cci.")
+        str, typer.Option(metavar="NAME", help="One of cim, cim-plus, pc, fci, rfci and cci.")
     ] = "cim",
     waves: Waves = None,
     id: table.Id = None,
