@@ -67,8 +67,8 @@ class UserCodeError(CimgraphError, RuntimeError):
     mixture: Any = None
 
 
-class ParseError(CimgraphError, ValueError):
-    """Text that cannot be read, with the place where reading stopped."""
+class _Placed(Exception):
+    """A reason, and the place in a text that it is about."""
 
     def __init__(
         self,
@@ -90,3 +90,33 @@ class ParseError(CimgraphError, ValueError):
         if self.column is not None:
             place.append(f"column {self.column}")
         return f"{', '.join(place)}: {self.reason}" if place else self.reason
+
+
+class ParseError(_Placed, CimgraphError, ValueError):
+    """Text that cannot be read, with the place where reading stopped.
+
+    Attributes:
+        reason: The cause, and what to write.
+        line: The line, from 1, or None.
+        column: The column, from 1, or None.
+        source: The name of the file, or None.
+
+    Examples:
+        >>> print(ParseError("this '{' is never closed", 1, 5, "m.dag"))
+        m.dag, line 1, column 5: this '{' is never closed
+    """
+
+
+class ReadingWarning(_Placed, CimgraphWarning):
+    """A text was read in a way that its writer may not have meant.
+
+    Attributes:
+        reason: How it was read, and what to write.
+        line: The line, from 1, or None.
+        column: The column, from 1, or None.
+        source: The name of the file, or None.
+
+    Examples:
+        >>> print(ReadingWarning("A was read as a lone variable", 3, source="m.dag"))
+        m.dag, line 3: A was read as a lone variable
+    """

@@ -7,6 +7,7 @@ import os
 import re
 import stat
 import sys
+import time
 import unicodedata
 import warnings
 from collections.abc import Iterator
@@ -153,7 +154,7 @@ def write_file(path: FilePath, content: str | bytes) -> None:
             draft.write_bytes(data)
             if existing:
                 draft.chmod(stat.S_IMODE(existing.st_mode))
-            draft.replace(target)
+            _replace(draft, target)
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -162,6 +163,15 @@ def write_file(path: FilePath, content: str | bytes) -> None:
             "its folder does not exist" if isinstance(error, FileNotFoundError) else _cause(error)
         )
         raise FileError(f"cannot write {os.fspath(path)}: {cause}") from None
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """On Windows a virus scanner or an indexer may hold the target for a moment."""
+    for attempt in range(7):
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(0.01 * 2**attempt)
+    return os.replace(draft, target)
 
 
 def _cause(error: Exception) -> str:

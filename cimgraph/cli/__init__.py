@@ -19,7 +19,8 @@ from cimgraph.cli.terminal import prepare_streams
 
 _HELP = """Causal discovery with a mixture of DAGs: exact queries, CIM, and checks by machine.
 
-MODEL is a model file, - for standard input, or the name of an example. Every command takes --json.
+MODEL is a model file, another tool's DAG, - for standard input, or the name of an example. Several
+files with commas between them, one DAG each, make a mixture. Every command takes --json.
 The exit code is 0 for an answer, 1 when a check fails and 2 for bad input.
 
 Example: cimgraph cim feedback-loop

@@ -10,14 +10,19 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cimgraph import progress
-from cimgraph.cli.framework import warn
+from cimgraph.cli.framework import model_format_option, warn
 from cimgraph.errors import MissingFileError, QueryError
 
 if TYPE_CHECKING:
     from cimgraph.model.mixture import Mixture
 
 Model = Annotated[
-    str, typer.Argument(metavar="MODEL", help="A model file, - for standard input, or an example.")
+    str,
+    typer.Argument(
+        metavar="MODEL",
+        help="A model file or another tool's DAG, - for standard input, or an example. "
+        "Several files with commas, one DAG each, make a mixture.",
+    ),
 ]
 SideA = Annotated[str, typer.Argument(metavar="A", help="A variable, or several with commas.")]
 SideB = Annotated[str, typer.Argument(metavar="B", help="A variable, or several with commas.")]
@@ -48,14 +53,17 @@ Explain = Annotated[
 def load_model(model: str, *, warn_of_premises: bool = True) -> Mixture:
     """The model that a MODEL argument names. A file wins over an example of the same name."""
     from cimgraph.examples import example, example_names
-    from cimgraph.language.reader import load
+    from cimgraph.formats.model_files import load, model_format
     from cimgraph.model.names import suggestion
 
+    format, paths = model_format(model_format_option.get()), _files_in(model)
     if model in example_names() and not os.path.isfile(model):
         m = example(model)
+    elif len(paths) > 1:
+        m = load(paths, format=format)
     else:
         try:
-            m = load(model)
+            m = load(model, format=format)
         except MissingFileError:
             hint = suggestion(model, example_names())
             hint = hint if hint.startswith("did") else "`cimgraph examples` lists the examples"
@@ -64,6 +72,12 @@ def load_model(model: str, *, warn_of_premises: bool = True) -> Mixture:
     if warn_of_premises:
         warn_of_broken_premises(m)
     return m
+
+
+def _files_in(argument: str) -> list[str]:
+    """The files of `a.dot,b.dot`. A file whose own name has a comma stands alone."""
+    parts = [] if os.path.exists(argument) else split_names(argument)
+    return parts if any(map(os.path.isfile, parts)) else [argument]
 
 
 def warn_of_broken_premises(m: Mixture) -> None:
@@ -76,12 +90,13 @@ def warn_of_broken_premises(m: Mixture) -> None:
 
 def refuse_same_file(*paths: str | None) -> None:
     """Refuse a command whose inputs and outputs name one file twice, since one would be lost."""
-    seen = set()
-    for path in paths:
-        if path not in (None, "-") and "\0" not in str(path):
-            if (real := os.path.normcase(os.path.realpath(str(path)))) in seen:
+    seen: set[str] = set()
+    for argument in paths:
+        if argument is not None and argument != "-" and "\0" not in argument:
+            own = {os.path.normcase(os.path.realpath(path)): path for path in _files_in(argument)}
+            for path in (own[real] for real in own if real in seen):
                 raise QueryError(f"{path} is named twice, and would be overwritten; choose another")
-            seen.add(real)
+            seen.update(own)
 
 
 def split_names(texts: str | Iterable[str] | None, known: Container[str] = ()) -> list[str]:

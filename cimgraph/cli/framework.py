@@ -6,8 +6,9 @@ import inspect
 import json
 import warnings
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 import typer
 
@@ -24,6 +25,22 @@ _JSON = inspect.Parameter(
     default=False,
     annotation=Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")],
 )
+_MODEL_FORMAT = inspect.Parameter(
+    "model_format",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=None,
+    annotation=Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="MODEL's format, if its content should not decide: dag, dot, edgelist, adjlist, "
+            "adjacency, adjacency-transposed, pcalg, pcalg-cpdag, causal-learn, tetrad, bnlearn, "
+            "gml, graphml, bif, dagitty-old or formulas.",
+        ),
+    ],
+)
+#: The running command's `--model-format`, which every command with a MODEL argument takes.
+model_format_option: ContextVar[str | None] = ContextVar("model_format", default=None)
 
 
 @dataclass(frozen=True)
@@ -42,18 +59,28 @@ def command(name: str, *, example: str) -> Callable[[Command], Command]:
     """Register a function that returns an `Answer`. Its docstring and `example` are its help."""
 
     def register(function: Command) -> Command:
-        def run(*, as_json: bool, **arguments: Any) -> None:
-            raise typer.Exit(execute(lambda: function(**arguments), as_json))
+        def run(*, as_json: bool, model_format: str | None = None, **arguments: Any) -> None:
+            earlier = model_format_option.set(model_format)
+            try:
+                raise typer.Exit(execute(lambda: function(**arguments), as_json))
+            finally:
+                model_format_option.reset(earlier)
 
         own = inspect.signature(function, eval_str=True).parameters.values()
-        vars(run)["__signature__"] = inspect.Signature([*own, _JSON])
-        run.__annotations__ = {p.name: p.annotation for p in (*own, _JSON)}
+        parameters = [*own, *([_MODEL_FORMAT] if any(map(_is_model, own)) else []), _JSON]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {p.name: p.annotation for p in parameters}
         # \b keeps the help formatter from wrapping the example.
         run.__doc__ = f"{inspect.getdoc(function)}\n\n\b\nExample:\n  {example}"
         REGISTERED[name] = run
         return function
 
     return register
+
+
+def _is_model(parameter: inspect.Parameter) -> bool:
+    metavars = (getattr(part, "metavar", None) for part in get_args(parameter.annotation))
+    return any("MODEL" in metavar for metavar in metavars if metavar)
 
 
 def run_alone(function: Callable[..., None], program: str, arguments: list[str] | None) -> None:

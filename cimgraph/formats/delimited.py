@@ -46,3 +46,12 @@ def guarded(text: str) -> str:
 def unguarded(cell: str) -> str:
     """The text that `guarded` was given."""
     return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell[1:]) else cell
+
+
+def number_in(cell: str) -> float | None:
+    """The number that a cell holds, with a decimal point or comma, or else None."""
+    try:
+        number = float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None
+    return number if any(map(str.isdigit, cell)) and "_" not in cell else None

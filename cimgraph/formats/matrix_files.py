@@ -8,13 +8,15 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from cimgraph.errors import ParseError
-from cimgraph.formats.delimited import delimiter_of, guarded, unguarded
+from cimgraph.errors import MissingExtraError, ParseError
+from cimgraph.formats.delimited import delimiter_of, guarded, number_in, unguarded
 from cimgraph.formats.edges import check_names
-from cimgraph.formats.matrices import check_size, square_rows
+from cimgraph.formats.matrices import check_size, is_numbering, square_rows
 from cimgraph.model.names import Variable
 
 NPY_MAGIC = b"\x93NUMPY"
+
+_TRUTH = {"True": 1.0, "TRUE": 1.0, "False": 0.0, "FALSE": 0.0}
 
 Table = list[list[str]]
 
@@ -33,7 +35,7 @@ def read_matrix(text: str) -> tuple[list[Variable] | None, list[list[Any]]]:
     if not table:
         raise ParseError("there is no matrix here: the text is empty")
     columns, labels, table = _margins(table)
-    rows = square_rows([[_entry(cell) for cell in row] for row in table])
+    rows = square_rows([[entry_in(cell) for cell in row] for row in table])
     if not rows:
         raise ParseError("there is no matrix here: no row holds numbers")
     for names in filter(None, (columns, labels)):
@@ -41,6 +43,8 @@ def read_matrix(text: str) -> tuple[list[Variable] | None, list[list[Any]]]:
     if columns and labels and set(columns) == set(labels):
         row_of = dict(zip(labels, rows, strict=True))
         rows = [row_of[name] for name in columns]
+    elif columns and labels and is_numbering(columns) and not is_numbering(labels):
+        columns = labels
     elif columns and labels and not _is_count(labels):
         odd = next(name for name in labels if name not in columns)
         raise ParseError(f"the rows and columns have different names: there is no column {odd}")
@@ -50,8 +54,12 @@ def read_matrix(text: str) -> tuple[list[Variable] | None, list[list[Any]]]:
 
 def read_npy(data: bytes) -> list[list[Any]]:
     """The square of entries in a file from `numpy.save`."""
-    import numpy as np
-
+    try:
+        import numpy as np
+    except ImportError:
+        raise MissingExtraError(
+            "reading a .npy file needs numpy, which is missing here; save the matrix as CSV"
+        ) from None
     try:
         array = np.load(io.BytesIO(data), allow_pickle=False)
     except Exception as error:  # numpy's header parser lets many kinds through
@@ -130,15 +138,14 @@ def _split(lines: list[str], delimiter: str) -> Table:
     return [[cell for place, cell in enumerate(row) if place in filled] or [""] for row in table]
 
 
-def _entry(cell: str) -> float | str:
-    try:
-        return float(cell.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        return cell
+def entry_in(cell: str) -> float | str:
+    """The number in a cell, which may be a truth value, or else its text."""
+    number = _TRUTH.get(cell, number_in(cell))
+    return cell if number is None else number
 
 
 def _is_number(cell: str) -> bool:
-    return isinstance(_entry(cell), float) and any(map(str.isdigit, cell))
+    return isinstance(entry_in(cell), float)
 
 
 def _is_count(names: list[str]) -> bool:
@@ -154,5 +161,5 @@ def _could_be_names(cells: list[str]) -> bool:
     """Numbers can be names too, unless they may as well be the codes of a matrix gone wrong."""
     if not all(map(_is_number, cells)):
         return True
-    not_codes = any(_entry(cell) not in (-1, 0, 1, 2, 3) for cell in cells)
+    not_codes = any(entry_in(cell) not in (-1, 0, 1, 2, 3) for cell in cells)
     return len(set(cells)) == len(cells) and (not_codes or _is_count(cells))

@@ -7,6 +7,7 @@ from collections.abc import Container, Iterator
 
 from cimgraph.errors import ParseError, QueryError
 from cimgraph.formats.edges import WrittenEdge, check_names
+from cimgraph.formats.written_dag import WrittenDag
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.names import Variable
 
@@ -17,6 +18,8 @@ _CONNECTOR = re.compile("[-<o]-[->o]")
 _MARKS = {"-": Mark.TAIL, "<": Mark.ARROW, ">": Mark.ARROW, "o": Mark.CIRCLE}
 _HEADING = re.compile(r"graph\s+(nodes|edges)\s*:(.*)", re.IGNORECASE)
 _HIDDEN = re.compile(r"\((.+)\)|\[(.+)\]")
+# What Tetrad appends to an edge: its properties, and its shares in a bootstrap.
+_PROPERTIES = r"(?:(?:dd|nl|pd|pl) ?)*(?:\[.*\]:.*)?"
 _NUMBER = re.compile(r"\d+\.")
 
 Line = tuple[int, str]
@@ -33,12 +36,43 @@ def is_tetrad(text: str) -> bool:
 def read_tetrad(text: str) -> tuple[list[Variable], list[WrittenEdge]]:
     """The variables in the order of the text, and the edges. Other sections are skipped."""
     node_lines, edge_lines = _sections(text)
-    names = (name.strip() for _, line in node_lines for name in re.split("[;,]", line))
-    declared: list[Variable] = [_bare(name) for name in names if name]
+    declared: list[Variable] = [_bare(name) for _, name in _nodes(node_lines)]
     check_names(declared, len(declared))
     known = set(declared)
     edges = [_edge(line, number, known if declared else None) for number, line in edge_lines]
     return declared or list(dict.fromkeys(end for edge in edges for end in edge[:2])), edges
+
+
+def is_tetrad_model(text: str) -> bool:
+    """Whether the text is Tetrad's and no model file, which may have `A --> B` too."""
+    if not is_tetrad(text):
+        return False
+    return any(
+        _HEADING.match(line) or re.match(r"\d+\.\s+[^-<\s]|\S+\s+(?:---|o-|.-o)\S*\s+\w", line)
+        for _, line in _lines(text)
+    )
+
+
+def read_tetrad_model(text: str) -> WrittenDag:
+    """The DAG, with `(L)` as a latent and `[S]` as a selection variable."""
+    dag = WrittenDag()
+    node_lines, edge_lines = _sections(text)
+    for number, written in _nodes(node_lines):
+        role = {"(": "latent", "[": "selected"}[written[0]] if _HIDDEN.fullmatch(written) else ""
+        dag.describe(_bare(written), {role: True}, number)
+    for (number, line), edge in zip(edge_lines, read_tetrad(text)[1], strict=True):
+        u, v = str(edge.u), str(edge.v)
+        words = line.split()
+        after = words[_connectors(words)[0] + 1 + len(v.split()) :]
+        if not node_lines and re.search(r"[][(),\s]", u + v):
+            raise ParseError(
+                f"'{u}' and '{v}' are not two plain names; list them under 'Graph Nodes:'", number
+            )
+        if after and not re.fullmatch(_PROPERTIES, " ".join(after)):
+            reason = f"'{' '.join(after)[:60]}' after the edge was ignored; delete it, or if it "
+            dag.doubt("words", f"{reason}is a condition, write a model file", number)
+        dag.add_marked(u, v, (edge.at_u, edge.at_v), number)
+    return dag
 
 
 def write_tetrad(graph: MixedGraph) -> str:
@@ -78,6 +112,11 @@ def _sections(text: str) -> tuple[list[Line], list[Line]]:
             found[section].append((number, line))
         last = number
     return found.get("nodes", []), found.get("edges", [])
+
+
+def _nodes(lines: list[Line]) -> list[Line]:
+    names = ((number, name.strip()) for number, line in lines for name in re.split("[;,]", line))
+    return [(number, name) for number, name in names if name]
 
 
 def _lines(text: str) -> Iterator[Line]:

@@ -19,7 +19,9 @@ from cimgraph.model.contexts import (
     check_count,
     in_value_order,
 )
+from cimgraph.model.foreign import directed_edges
 from cimgraph.model.frozen import FrozenDict
+from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.names import Edge, Names, Variable, as_variable, in_name_order, listed, several
 from cimgraph.model.structure import GatedEdge, Structure, check_size
 
@@ -32,13 +34,15 @@ def free_name(wanted: str, taken: Container[str]) -> str:
     return next(name for name in candidates if name not in taken)
 
 
-def from_dags(dags: Any, variables: Any, mixing: Any, contexts: Any) -> Structure:
+def listed_dags(dags: Any) -> list[Any]:
+    """The `dags` of `Mixture` as a list. One graph may stand alone."""
+    return _bounded([dags] if hasattr(dags, "is_directed") or _mixed(dags) else dags, "dags")
+
+
+def from_dags(dags: list[Any], variables: Any, mixing: Any, contexts: Any) -> Structure:
     """The structure of a list of DAGs. The arguments are those of `Mixture`."""
     mentioned = list(several(variables))
-    edge_lists = [
-        _edges_of(dag, mentioned)
-        for dag in _bounded([dags] if hasattr(dags, "is_directed") else dags, "dags")
-    ]
+    edge_lists = [_edges_of(dag, mentioned) for dag in dags]
     if not edge_lists:
         raise ModelError("a mixture needs at least one DAG")
     size = len(edge_lists)
@@ -130,8 +134,16 @@ def _edge_parts(edge: Any, lengths: Container[int], form: str) -> tuple[Any, ...
     return as_variable(parts[0]), as_variable(parts[1]), *parts[2:]
 
 
+def _mixed(thing: Any) -> MixedGraph | None:
+    graph = getattr(thing, "graph", thing)
+    return graph if isinstance(graph, MixedGraph) else None
+
+
 def _edges_of(dag: Any, mentioned: list[Any]) -> list[Edge]:
     """The edges of one DAG. Its variables are added to `mentioned`."""
+    if graph := _mixed(dag):
+        mentioned.extend(graph.variables)
+        return directed_edges(graph)
     if hasattr(dag, "is_directed"):
         if not dag.is_directed():
             raise ArgumentTypeError("a DAG must be a networkx DiGraph, not an undirected Graph")

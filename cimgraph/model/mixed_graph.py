@@ -8,10 +8,14 @@ or of a selection variable". A circle claims nothing.
 from __future__ import annotations
 
 from enum import Enum
+from typing import TYPE_CHECKING
 
 from cimgraph.display import Displayable
 from cimgraph.errors import ArgumentTypeError, ModelError, NotFoundError
 from cimgraph.model.names import Edge, Names, Variable, Variables, several
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Mark(str, Enum):
@@ -130,6 +134,28 @@ class MixedGraph(Displayable):
         """The edge as Tetrad spells it: `a --> b`, `a o-> b`, `a --o b`, `a <-> b`."""
         u, v = self.reading_order(u, v)
         return f"{u} {self.connector(u, v)} {v}"
+
+    def to_networkx(self) -> nx.DiGraph[Variable]:
+        """The graph for networkx: `-->` is one arc, and any other edge is an arc each way.
+
+        Returns:
+            A new `DiGraph`. Each arc's attribute `connector` is the edge as it reads along the arc.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b", "c"])
+            >>> g.add_edge("a", "b", "-", ">")
+            >>> g.add_edge("c", "b", "o", ">")
+            >>> list(g.to_networkx().edges(data="connector"))
+            [('a', 'b', '-->'), ('b', 'c', '<-o'), ('c', 'b', 'o->')]
+        """
+        import networkx as nx
+
+        graph: nx.DiGraph[Variable] = nx.DiGraph()
+        graph.add_nodes_from(self.variables)
+        for u, v, _ in self.ends():
+            if (connector := self.connector(u, v)) != "<--":
+                graph.add_edge(u, v, connector=connector)
+        return graph
 
     def copy(self) -> MixedGraph:
         """A graph with the same edges, which changes independently of this one."""

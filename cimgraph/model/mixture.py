@@ -15,10 +15,12 @@ from cimgraph.display import Displayable
 from cimgraph.errors import ArgumentTypeError, ModelError, QueryError
 from cimgraph.model import building, printing
 from cimgraph.model.bits import lowest
+from cimgraph.model.claims import Formula
 from cimgraph.model.contexts import Contexts, PerDag, as_value, describe
+from cimgraph.model.foreign import own_latents, warn_of_ignored_roles
 from cimgraph.model.frozen import FrozenDict
-from cimgraph.model.names import Edge, Variable, Variables, listed
-from cimgraph.model.notes import Expectation, Notes
+from cimgraph.model.names import Edge, Variable, Variables, listed, several
+from cimgraph.model.notes import Notes
 from cimgraph.model.structure import GatedEdge, Structure
 from cimgraph.model.waves import Waves, complete_waves, read_waves
 
@@ -67,8 +69,15 @@ class Mixture(Displayable):
         observed_mixing: Variables = (),
         waves: Waves | None = None,
     ) -> None:
+        dags = building.listed_dags(dags)
         structure = building.from_dags(dags, variables, mixing, contexts)
+        if hidden := own_latents(dags):
+            # A role that the caller gives comes first.
+            selection, observed_mixing = list(several(selection)), list(several(observed_mixing))
+            given = structure.names.resolve_all([*selection, *observed_mixing])
+            latent = [*several(latent), *set(structure.names.resolve_all(hidden)).difference(given)]
         self._assemble(structure, Notes(), latent, selection, observed_mixing, waves)
+        warn_of_ignored_roles(dags, self.observed)
 
     @classmethod
     def from_gates(
@@ -124,7 +133,7 @@ class Mixture(Displayable):
         vars(other).update(vars(self), notes=notes)
         return other
 
-    def expecting(self, expectations: Iterable[Expectation]) -> Mixture:
+    def expecting(self, expectations: Iterable[Formula]) -> Mixture:
         """The same model with these expectations in place of its own."""
         return self.with_notes(replace(self.notes, expectations=tuple(expectations)))
 
@@ -217,7 +226,7 @@ class Mixture(Displayable):
         return self.structure.contexts
 
     @property
-    def expectations(self) -> tuple[Expectation, ...]:
+    def expectations(self) -> tuple[Formula, ...]:
         """The lines of the model file's `expect` block."""
         return self.notes.expectations
 

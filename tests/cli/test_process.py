@@ -67,8 +67,19 @@ def test_a_chain_of_10_000_variables_loads_and_answers():
 
 
 def test_a_console_that_is_not_utf8_gets_escapes():
-    ran = run("cim", "-", stdin="Größe -> 体重", env={**os.environ, "PYTHONIOENCODING": "ascii"})
-    assert ran.returncode == 0 and rb"Gr\xf6\xdfe o-o \u4f53\u91cd" in ran.stdout
+    screen, terminal = os.openpty()
+    env = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    text = "Größe -> 体重".encode()
+    subprocess.run([*COMMAND, "cim", "-"], input=text, stdout=terminal, env=env, check=True)
+    os.close(terminal)
+    assert rb"Gr\xf6\xdfe o-o \u4f53\u91cd" in os.read(screen, 4096)
+    os.close(screen)
+
+
+def test_redirected_output_is_utf8_whatever_the_code_page():
+    env = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    ran = run("cim", "-", "--format", "tetrad", stdin="α -> ö", env=env)
+    assert cg.parse_graph(ran.stdout.decode("utf-8")).variables == ("ö", "α")
 
 
 def test_a_closed_pipe_is_no_error():

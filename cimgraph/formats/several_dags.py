@@ -1,0 +1,63 @@
+"""One mixture from several models that each hold one DAG."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+
+from cimgraph.errors import CimgraphWarning, ModelError
+from cimgraph.model.frozen import FrozenDict
+from cimgraph.model.mixture import Mixture
+from cimgraph.model.names import Variable, listed
+from cimgraph.model.notes import Notes, Options
+
+
+def mix(files: Sequence[tuple[str, Mixture]]) -> Mixture:
+    """The mixture of the files' DAGs, in order. A role or a wave in one file holds in all."""
+    roles: dict[Variable, tuple[str, str]] = {}
+    waves: dict[Variable, tuple[float, str]] = {}
+    options: dict[Variable, Options] = {}
+    for source, m in files:
+        if m.mixing or len(m.dags) > 1:
+            raise ModelError(
+                f"{source} is a mixture already; where several files make one, each holds one DAG "
+                "and no mixing variable"
+            )
+        for role, own in (("latent", m.latent), ("selected", m.selection)):
+            for v in own:
+                if (first := roles.setdefault(v, (role, source)))[0] != role:
+                    raise ModelError(f"{v} is {first[0]} in {first[1]}, but {role} in {source}")
+        for v, wave in m.waves.items() if set(m.waves.values()) != {1} else ():
+            if (earlier := waves.setdefault(v, (wave, source)))[0] != wave:
+                raise ModelError(
+                    f"{v} is in wave {earlier[0]} in {earlier[1]}, but in wave {wave} in {source}"
+                )
+        options = {**m.notes.variables, **options}
+    mixture = Mixture(
+        [m.edges for _, m in files],
+        variables=[v for _, m in files for v in m.variables],
+        latent=[v for v, (role, _) in roles.items() if role == "latent"],
+        selection=[v for v, (role, _) in roles.items() if role == "selected"],
+        waves={v: wave for v, (wave, _) in waves.items()} or None,
+    )
+    for message in _doubts(files, roles):
+        warnings.warn(message, CimgraphWarning, stacklevel=3)
+    return mixture.with_notes(Notes(variables=FrozenDict({**options, **mixture.notes.variables})))
+
+
+def _doubts(
+    files: Sequence[tuple[str, Mixture]], roles: dict[Variable, tuple[str, str]]
+) -> list[str]:
+    doubts = []
+    everything = {v for _, m in files for v in m.variables}
+    for source, m in files:
+        if m.expectations:
+            doubts.append(f"{source}: its expect lines are about its own DAG, and were left out")
+        for v in (v for v in m.observed if v in roles):
+            role, where = roles[v]
+            doubts.append(f"{source}: {v} is {role} in {where}, so it is in the whole mixture")
+        # A name that is spelled two ways would silently become two variables.
+        if missing := everything.difference(m.variables, roles):
+            shown = listed(sorted(missing, key=str)[:8]) + (", ..." if len(missing) > 8 else "")
+            doubts.append(f"{source} does not name {shown}; in its DAG they have no edges")
+    return doubts
