@@ -51,13 +51,13 @@ def rows_of(text: str, delimiter: str | None = None) -> list[Row]:
     lines = [(n, line) for n, line in _lines(EDGE_DATA.sub("", text)) if line[0] != "#"]
 
     def fit(delimiter: str) -> int:
-        rows = (_cells(line, delimiter, number) for number, line in lines[:_ROWS_SNIFFED])
+        rows = (_cells(line, delimiter) for _, line in lines[:_ROWS_SNIFFED])
         return sum(sum(map(bool, cells)) > 1 for cells in rows)
 
     if delimiter is None:
         # Names hold spaces more often than signs, so a sign need only fit half of the rows.
         delimiter = max(_DELIMITERS, key=lambda d: fit(d) * (1 if d == " " else 2))
-    rows = [Row(number, _cells(line, delimiter, number)) for number, line in lines]
+    rows = [Row(number, _cells(line, delimiter)) for number, line in lines]
     return [row for row in rows if row.cells]
 
 
@@ -94,14 +94,14 @@ def _lines(text: str) -> list[tuple[int, str]]:
     ]
 
 
-def _cells(line: str, delimiter: str, number: int) -> list[str]:
+def _cells(line: str, delimiter: str) -> list[str]:
     line = re.sub(r'\s#(?:\s[^"]*)?$', "", line).rstrip(" \t,;").replace("“", '"').replace("”", '"')
     if delimiter == " ":
         line = line.replace("\t", " ").strip()
     try:
         row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise ParseError(f"cannot read this as a row of a table: {error}", number) from None
+    except csv.Error:  # a cell past the reader's limit on length
+        row = [line]
     cells = [unguarded(re.sub(r"^'([^']+)'$", r"\1", cell.strip())) for cell in row]
     while cells and not cells[-1]:
         cells.pop()
@@ -126,10 +126,10 @@ def _header(lines: list[tuple[int, str]]) -> tuple[Row, str] | None:
         if len(line) > 1000 or re.search("[{<>]", line):
             return None
         for delimiter in _DELIMITERS:
-            cells = _cells(line.lstrip("# "), delimiter, number)
+            cells = _cells(line.lstrip("# "), delimiter)
             if not (ends := _ends(cells)) or (line[0] == "#" and len(cells) > 2):
                 continue
-            others = [_cells(own, delimiter, n) for n, own in lines[:_ROWS_SNIFFED] if n != number]
+            others = [_cells(own, delimiter) for n, own in lines[:_ROWS_SNIFFED] if n != number]
             if any(cells[end] in other for end in ends for other in others if other != cells):
                 return None  # variables that happen to be called cause and effect
             widths = [len(other) for other in others[place:]] or [len(cells)]
