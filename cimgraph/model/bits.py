@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import compress
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_DIGITS = bytes.maketrans(b"01", b"\0\1")
 
 
 def lowest(bits: int) -> int:
@@ -17,6 +23,11 @@ def members(bits: int) -> Iterator[int]:
     while place >= 0:
         yield place
         place = digits.find("1", place + 1)
+
+
+def select(things: Iterable[T], bits: int) -> Iterator[T]:
+    """The things at the places that `bits` holds. On a large set this beats `members`."""
+    return compress(things, bin(bits).encode().translate(_DIGITS)[:1:-1])
 
 
 def bit_set(numbers: Collection[int]) -> int:

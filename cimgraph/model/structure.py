@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import reduce, wraps
+from operator import and_
 from typing import Any, TypeVar
 
 from cimgraph.errors import CycleError, LimitError, ModelError
@@ -59,11 +60,15 @@ class Structure:
             (u, v): self.every if u in self.mixing else edge_dags[u, v]
             for u, v in sorted(edge_dags)
         }
+        #: The DAGs that hold every edge of F. If there is one, M separates just what F does.
+        self.full = reduce(and_, self.edge_dags.values(), self.every)
         self.parents: Neighbours = [[] for _ in names.variables]
         self.children: Neighbours = [[] for _ in names.variables]
         for (u, v), dags in self.edge_dags.items():
             self.parents[v].append((u, dags))
             self.children[u].append((v, dags))
+        #: The vertices, parents first. Those on a cycle of F or below one are left out.
+        self.order = self._sort()
         self._derived: dict[object, Any] = {}
         self._check_mixing_roots()
         self._check_acyclic()
@@ -93,6 +98,8 @@ class Structure:
                 )
 
     def _check_acyclic(self) -> None:
+        if len(self.order) == len(self.parents):
+            return
         stuck = self._below_cycles()
         start = next((v for v, dags in enumerate(stuck) if dags), None)
         if start is None:
@@ -110,20 +117,24 @@ class Structure:
             "a feedback loop must be split over several DAGs"
         )
 
-    def _below_cycles(self) -> list[int]:
-        """For each vertex, the DAGs in which it lies on a cycle or below one."""
-        stuck = [self.every] * len(self.parents)
-        # Kahn's algorithm on F clears most vertices for all the DAGs at once, in linear time.
+    def _sort(self) -> list[int]:
+        """Kahn's algorithm on F, which clears most vertices for all the DAGs at once."""
         waiting = [len(own) for own in self.parents]
         free = [v for v, count in enumerate(waiting) if not count]
         for u in free:
-            stuck[u] = 0
             for v, _ in self.children[u]:
                 waiting[v] -= 1
                 if not waiting[v]:
                     free.append(v)
+        return free
+
+    def _below_cycles(self) -> list[int]:
+        """For each vertex, the DAGs in which it lies on a cycle or below one."""
+        stuck = [self.every] * len(self.parents)
+        for v in self.order:
+            stuck[v] = 0
         # A vertex stays stuck in a DAG only while one of its parents there does.
-        queue = deque(v for v, count in enumerate(waiting) if count)
+        queue = deque(v for v, dags in enumerate(stuck) if dags)
         queued = set(queue)
         while queue:
             v = queue.popleft()

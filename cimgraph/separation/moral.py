@@ -4,6 +4,9 @@ There the classical criterion applies. Keep only the ancestors of the variables 
 the parents of each, and forget the directions: `given` d-separates two sets exactly when it cuts
 them apart in this *moral graph*. With one graph the bits of an int are free to stand for vertices,
 so a whole neighbourhood is crossed in one operation.
+
+A mixture counts as one graph when one of its DAGs holds every edge, as where all gates can be open
+at once. A path that is open in F is then open in that DAG, and what F separates, M does too.
 """
 
 from __future__ import annotations
@@ -12,20 +15,35 @@ from collections.abc import Iterable
 
 from cimgraph.model.bits import bit_set
 from cimgraph.model.structure import Structure, derived
-from cimgraph.separation.walk import ancestor_dags, move_table
 
 # A set of vertices for each vertex is quadratic in size. Past this the walk is the better tool.
 MAX_VERTICES = 5000
 
 
 class Ancestors(dict[int, int]):
-    """The ancestors in F of each vertex, found when they are first wanted."""
+    """The ancestors in F of each vertex.
+
+    One pass from the top finds them. Below a cycle, and in a model too large for a full table, a
+    vertex's are found when they are first wanted.
+    """
 
     def __init__(self, structure: Structure) -> None:
-        self._table = move_table(structure, fused=True)
+        self._parents = structure.parents
+        if len(structure.parents) <= MAX_VERTICES:
+            for v in structure.order:
+                found = 1 << v
+                for u, _ in structure.parents[v]:
+                    found |= self[u]
+                self[v] = found
 
     def __missing__(self, v: int) -> int:
-        found = self[v] = bit_set(ancestor_dags(self._table, [v]))
+        seen, queue = {v}, [v]
+        for w in queue:
+            for u, _ in self._parents[w]:
+                if u not in seen:
+                    seen.add(u)
+                    queue.append(u)
+        found = self[v] = bit_set(seen)
         return found
 
     def of(self, vertices: Iterable[int]) -> int:
@@ -41,11 +59,13 @@ class MoralGraphs:
 
     def __init__(self, structure: Structure) -> None:
         self.ancestors = ancestors_of(structure)
-        self._parents = [bit_set([u for u, _ in own]) for own in structure.parents]
+        self._parents = parents = [0] * len(structure.parents)
+        for u, w in structure.edge_dags:
+            parents[w] |= 1 << u
         # Each child, with the family that it ties together if it is in the ancestral set.
-        self._families = [
-            [(1 << w, 1 << w | self._parents[w]) for w, _ in own] for own in structure.children
-        ]
+        self._families: list[list[tuple[int, int]]] = [[] for _ in parents]
+        for u, w in structure.edge_dags:
+            self._families[u].append((1 << w, 1 << w | parents[w]))
 
     def separated(self, a: set[int], b: set[int], given: set[int]) -> bool:
         """Flood from both sides in turn, until they meet or one has nowhere left to go."""
@@ -154,6 +174,12 @@ _moral_graphs = derived(lambda structure: MoralGraphs(structure))
 
 def moral_graphs(structure: Structure, fused: bool) -> MoralGraphs | None:
     """The shortcut for F or M, made once for each model, or None where it does not apply."""
-    if not (fused or structure.dag_count == 1) or len(structure.parents) > MAX_VERTICES:
+    if not (fused or structure.full) or len(structure.parents) > MAX_VERTICES:
         return None
     return _moral_graphs(structure)
+
+
+def is_one_dag(structure: Structure, fused: bool) -> bool:
+    """Whether F or M is a single DAG, and small enough for a set of vertices at each vertex."""
+    one_graph = fused or structure.full != 0
+    return one_graph and len(structure.order) == len(structure.parents) <= MAX_VERTICES

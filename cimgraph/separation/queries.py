@@ -14,11 +14,14 @@ value remain, so it asks for separation in each of those smaller mixture graphs.
 from __future__ import annotations
 
 from cimgraph.errors import QueryError
+from cimgraph.model.bits import bit_set, select
 from cimgraph.model.contexts import Widening
 from cimgraph.model.mixture import Mixture, structure_of
-from cimgraph.model.names import Names, Variables, listed
+from cimgraph.model.names import Names, Variable, Variables, listed
+from cimgraph.model.structure import Structure
 from cimgraph.separation.cycles import acyclification
-from cimgraph.separation.moral import moral_graphs
+from cimgraph.separation.moral import is_one_dag, moral_graphs
+from cimgraph.separation.reach import MAX_GIVEN, reach_of
 from cimgraph.separation.walk import bayes_ball, move_table
 
 GRAPHS = ("mixture", "fused", "contextual", "sigma")
@@ -58,11 +61,64 @@ def d_separated(
 def separated(m: Mixture, a: set[int], b: set[int], given: set[int], graph: str) -> bool:
     """`d_separated`, on positions that are known to be disjoint."""
     widen = None if graph == "mixture" else widening(m, given, graph)
-    structure = acyclification(m.structure) if graph == "sigma" else m.structure
+    structure = walked(m, graph)
     fused = graph == "fused"
     if shortcut := moral_graphs(structure, fused):
         return shortcut.separated(a, b, given)
     return not bayes_ball(move_table(structure, fused), a, b, given, widen)[0]
+
+
+def d_connected(
+    m: Mixture, a: Variables, given: Variables = (), *, graph: str = "mixture"
+) -> frozenset[Variable]:
+    """Every variable that is d-connected to `a` given exactly `given`, from one walk.
+
+    Args:
+        m: The mixture.
+        a: One variable or several.
+        given: The conditioning set. Selection variables are not added to it.
+        graph: "mixture", "fused", "contextual" or "sigma", as in `d_separated`.
+
+    Returns:
+        Each variable `b` outside `a` and `given` for which `d_separated(m, a, b, given)` is False.
+        Latent, selected and mixing variables count too.
+
+    Raises:
+        UnknownVariableError: If a name is not in the model.
+        QueryError: If `a` is empty or overlaps `given`, or `d_separated` would refuse `graph`.
+
+    Examples:
+        >>> m = Mixture([[("A", "C"), ("B", "C"), ("C", "D")]])
+        >>> sorted(d_connected(m, "A")), sorted(d_connected(m, "A", "C"))
+        (['C', 'D'], ['B'])
+    """
+    names = structure_of(m).names
+    sources, held = names.positions(a), names.positions(given)
+    if not sources:
+        raise QueryError("d_connected needs at least one variable to start from")
+    if not sources.isdisjoint(held):
+        shared = listed(names.at(sources & held))
+        raise QueryError(f"the sets of a query must not overlap, but {shared} is also given")
+    return frozenset(select(names.variables, connected(m, sources, held, graph)))
+
+
+def connected(m: Mixture, a: set[int], given: set[int], graph: str) -> int:
+    """`d_connected` as a bit set, on positions that are known to be disjoint.
+
+    With "sigma", the bits past the model's variables are hidden vertices of the acyclification.
+    """
+    widen = None if graph == "mixture" else widening(m, given, graph)
+    structure = walked(m, graph)
+    fused = graph == "fused"
+    if len(given) <= MAX_GIVEN and is_one_dag(structure, fused):
+        return reach_of(structure).connected(a, given)
+    _, states = bayes_ball(move_table(structure, fused), a, (), given, widen)
+    return bit_set({state >> 1 for state in states} - a - given)
+
+
+def walked(m: Mixture, graph: str) -> Structure:
+    """The structure on which queries about `graph` are answered."""
+    return acyclification(m.structure) if graph == "sigma" else m.structure
 
 
 def read_query(

@@ -25,10 +25,6 @@ Moves = list[list[tuple[int, int]]]
 #: The ball travels up, from a child to its parent, or down.
 UP, DOWN = 0, 1
 
-# The rules of Bayes ball. For each way of arriving at a vertex, the ways of leaving it:
-_PASSES = {UP: (UP, DOWN), DOWN: (DOWN,)}  # if it is not given, as a non-collider
-_BOUNCES = {UP: (), DOWN: (UP,)}  # if it is given, as a collider
-
 
 def state_of(v: int, way: int) -> int:
     """The state of a ball that has come to `v`, travelling `UP` or `DOWN`."""
@@ -52,11 +48,12 @@ class MoveTable:
         self.mixing = mixing
         self.passes: Moves = []
         self.bounces: Moves = []
-        for neighbours in zip(parents, children, strict=True):
-            onward = [[(w << 1 | way, dags) for w, dags in neighbours[way]] for way in (UP, DOWN)]
-            for came in (UP, DOWN):
-                self.passes.append([move for way in _PASSES[came] for move in onward[way]])
-                self.bounces.append([move for way in _BOUNCES[came] for move in onward[way]])
+        for above, below in zip(parents, children, strict=True):
+            up = [(u << 1 | UP, dags) for u, dags in above]
+            down = [(w << 1 | DOWN, dags) for w, dags in below]
+            # The rules of Bayes ball, for a ball that came up and for one that came down.
+            self.passes += up + down, down  # if the vertex is not given, as a non-collider
+            self.bounces += [], up  # if it is given, as a collider
 
 
 def move_table(structure: Structure, fused: bool = False) -> MoveTable:
@@ -127,3 +124,26 @@ def ancestor_dags(
                 found[u] = after
                 queue.append(u)
     return found
+
+
+def surely_connected(table: MoveTable, x: int, always: set[int], pool: set[int]) -> set[int]:
+    """Some of the vertices that stay connected to `x` given `always` and any subset of `pool`.
+
+    The ball passes only vertices that cannot be given. It bounces only at ancestors of `x` or of
+    `always` within their own DAG, since such a collider cannot block, whatever is given.
+    """
+    opened = ancestor_dags(table, always | {x})
+    blocked = always | pool
+    seen = {state_of(x, UP): table.every}
+    queue = list(seen)
+    for state in queue:
+        v = state >> 1
+        carried = table.every if v in table.mixing else seen[state]
+        passing, bouncing = 0 if v in blocked else carried, carried & opened.get(v, 0)
+        for moves, dags in (table.passes, passing), (table.bounces, bouncing):
+            for onward, holds in moves[state] if dags else ():
+                before = seen.get(onward, 0)
+                if (after := before | dags & holds) != before:
+                    seen[onward] = after
+                    queue.append(onward)
+    return {state >> 1 for state in seen}
