@@ -144,7 +144,7 @@ def test_pc_returns_the_cpdag():
     for_random_cases(check, 120, at_least={"colliders": 30, "Meek 1": 8, "Meek 2": 2, "Meek 3": 2})
 
 
-def test_pc_with_knowledge_finds_every_arrowhead_that_the_remaining_dags_share():
+def test_pc_with_knowledge_of_edges_finds_every_arrowhead_that_the_remaining_dags_share():
     def arrowheads(marks):
         return {edge for edge, mark in marks.items() if mark == ">"}
 
@@ -157,6 +157,12 @@ def test_pc_with_knowledge_finds_every_arrowhead_that_the_remaining_dags_share()
         met.update(steps(result))
 
     for_random_cases(check, 200, at_least={"Meek 1": 10, "Meek 2": 10, "Meek 4": 2})
+
+
+@each_baseline
+def test_knowledge_about_a_pair_that_is_not_adjacent_is_not_used(algorithm):
+    m = cg.parse("A <- B -> C")
+    assert edges_of(algorithm(m, non_ancestors=[("A", "C")]).graph) == ["A o-o B", "B o-o C"]
 
 
 def test_pc_leaves_a_dag_without_colliders_unoriented():
