@@ -12,10 +12,12 @@ import cimgraph as cg
 Query = tuple[Any, Any, list[Any]]
 
 
-def gated_model(variables: int, mixing: int, seed: int = 0) -> cg.Mixture:
+def gated_model(variables: int, mixing: int, seed: int = 0, *, opposed: bool = False) -> cg.Mixture:
     """A random DAG in three waves whose edges are dealt out to latent binary mixing variables.
 
     A variable has two neighbours on average, besides its own measurement in the next wave.
+    Every gate asks for the value 1, so one DAG holds all the edges. With `opposed`, half ask for
+    0, and no DAG does.
     """
     rng = random.Random(seed)
     names = [f"X{i:03}" for i in range(variables)]
@@ -24,7 +26,10 @@ def gated_model(variables: int, mixing: int, seed: int = 0) -> cg.Mixture:
     edges |= set(zip(names, names[width:], strict=False))
     dealt = rng.sample(sorted(edges), len(edges))
     return cg.Mixture.from_gates(
-        [(u, v, {f"T{i % mixing}": 1}) for i, (u, v) in enumerate(dealt)],
+        [
+            (u, v, {f"T{i % mixing}": i // mixing % 2 if opposed else 1})
+            for i, (u, v) in enumerate(dealt)
+        ],
         mixing=[f"T{i}" for i in range(mixing)],
         variables=names,
         waves={name: i // width + 1 for i, name in enumerate(names)},

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from cimgraph.discovery.bulk import BulkSearch
 from cimgraph.discovery.trust import speaks_for
 from cimgraph.errors import QueryError
 from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, listed
-from cimgraph.separation.cycles import acyclification
-from cimgraph.separation.queries import check_graph, read_query, separated
+from cimgraph.separation.queries import check_graph, read_query, separated, walked
 from cimgraph.separation.search import SeparatorSearch
 
 _POOLS_KEPT = 256
@@ -19,13 +19,28 @@ _POOLS_KEPT = 256
 class Oracle:
     """A CI source that answers by d-separation, always given the selection variables.
 
-    `graph` is "mixture", "fused" or "contextual". With `guided=False`, algorithms find separators
-    subset by subset, with no pruning by ancestors; their results are the same. `walks` counts the
-    walks over the graph so far, each of which costs about one query.
+    Args:
+        m: The mixture.
+        graph: "mixture", "fused", "contextual" or "sigma", as in `d_separated`.
+        guided: If False, algorithms find separators subset by subset, with no pruning by
+            ancestors. Their results are the same.
 
-    >>> oracle = Oracle(Mixture([[("A", "S"), ("B", "S")]], selection="S"))
-    >>> oracle.variables, oracle.independent("A", "B")
-    (('A', 'B'), False)
+    Attributes:
+        variables: The observed variables, in name order.
+        waves: The wave of each.
+        observed_mixing: The mixing variables among them.
+        graph: As given.
+        walks: The walks over the graph so far. A query takes one, and a guided search may settle
+            many pairs with one.
+
+    Raises:
+        QueryError: If `graph` is unknown, or is "contextual" and the model does not say which DAG
+            has which mixing values.
+
+    Examples:
+        >>> oracle = Oracle(Mixture([[("A", "S"), ("B", "S")]], selection="S"))
+        >>> oracle.variables, oracle.independent("A", "B")
+        (('A', 'B'), False)
     """
 
     def __init__(self, m: Mixture, *, graph: str = "mixture", guided: bool = True) -> None:
@@ -39,7 +54,6 @@ class Oracle:
         self.graph = graph
         self.walks = 0
         self._m = m
-        self._structure = acyclification(m.structure) if graph == "sigma" else m.structure
         self._latent = self._names.positions(m.latent)
         self._selected = self._names.positions(m.selection)
         self._unobserved = self._latent | self._selected
@@ -51,7 +65,24 @@ class Oracle:
         self._pools: dict[frozenset[Variable], int] = {}
 
     def independent(self, x: Variables, y: Variables, given: Variables = ()) -> bool:
-        """Whether the observed `x` and `y` are separated by `given` and the selection variables."""
+        """Whether the observed `x` and `y` are separated by `given` and the selection variables.
+
+        Args:
+            x: One observed variable or several.
+            y: The other side, likewise.
+            given: Observed variables to condition on.
+
+        Returns:
+            True if they are separated.
+
+        Raises:
+            UnknownVariableError: If a name is not in the model.
+            QueryError: If the sets overlap, or name a variable that is not observed.
+
+        Examples:
+            >>> Oracle(Mixture([[("A", "B"), ("B", "C")]])).independent("A", "C", "B")
+            True
+        """
         self.walks += 1
         return separated(self._m, *self._read(x, y, given), self.graph)
 
@@ -66,7 +97,7 @@ class Oracle:
         max_size: int | None = None,
     ) -> Iterator[frozenset[Variable]] | None:
         """The optional method of a CI source, which `cimgraph.discovery.sources` describes."""
-        if not (self._guided and speaks_for(self, self, _INDEPENDENT)):
+        if not self._searches:
             return None
         a, b, always = self._read(x, y, given)
         member = 0 if holding is None else 1 << self._names.position(holding)
@@ -77,13 +108,17 @@ class Oracle:
         search = self._unfinished.get(_key(*self._read(x, y, ())))
         return search is not None and search.ruled_out(self._pool(pool))
 
+    @property
+    def _searches(self) -> bool:
+        return self._guided and speaks_for(self, self, _INDEPENDENT)
+
     def _search(
         self, a: set[int], b: set[int], always: set[int], pool: int, holding: int, most: int | None
     ) -> Iterator[frozenset[Variable]]:
         # A pair that this pool and size do not separate comes back, so its lessons are kept.
         key = _key(a, b, always)
         search = self._unfinished.pop(key, None) or SeparatorSearch(
-            self._structure, a, b, always, self.graph == "fused"
+            walked(self._m, self.graph), a, b, always, self.graph == "fused"
         )
         counted = search.walks
         for separator in search.minimal(pool, holding, most):
@@ -123,6 +158,19 @@ class Oracle:
 
 
 _INDEPENDENT = Oracle.independent
+
+
+def bulk_search(source: object) -> BulkSearch | None:
+    """The search for many pairs at once, if `source` is a guided oracle with nothing replaced."""
+    if type(source) is not Oracle or not source._searches:
+        return None
+    if "find_separators" in vars(source) or source.variables is not source._m.observed:
+        return None
+
+    def count_walk() -> None:
+        source.walks += 1
+
+    return BulkSearch(source._m, source.graph, source._selected, count_walk)
 
 
 def _key(a: set[int], b: set[int], always: set[int]) -> tuple[int, ...]:

@@ -17,7 +17,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import Any, Protocol
 
-from cimgraph.discovery.oracle import Oracle
+from cimgraph.discovery.oracle import Oracle, bulk_search
 from cimgraph.discovery.trust import trusted_method
 from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
 from cimgraph.limits import MAX_DISCOVERY_VARIABLES
@@ -30,19 +30,36 @@ NonAncestors = Iterable[tuple[Variable, Variable]]
 
 
 class CISource(Protocol):
-    """Anything that answers conditional independence queries."""
+    """Anything that answers conditional independence queries.
+
+    A source may also have `waves`, which algorithms use unless they are given others.
+
+    Attributes:
+        variables: The names of the variables, as strings or ints.
+
+    Examples:
+        >>> class Chain:
+        ...     variables = ["A", "B", "C"]
+        ...
+        ...     def independent(self, x, y, given):
+        ...         return (x, y, given) == ("A", "C", ("B",))
+        >>> import cimgraph as cg
+        >>> cg.cim(Chain()).graph.edges()
+        [('A', 'B'), ('B', 'C')]
+    """
 
     @property
     def variables(self) -> Iterable[Any]: ...
 
-    def independent(self, x: Any, y: Any, given: Any, /) -> bool: ...
+    def independent(self, x: Any, y: Any, given: Any, /) -> bool:
+        """Whether `x` and `y` are independent given the tuple `given`. All come in name order."""
 
 
 class CheckedSource:
     """A source as one run of an algorithm sees it: checked, in name order, with its waves.
 
     `max_given` bounds the size of the sets that searches try. `queries` counts the calls of the
-    source's `independent`.
+    source's `independent`, and the marginal queries that an oracle answers together through `bulk`.
     """
 
     def __init__(
@@ -85,6 +102,7 @@ class CheckedSource:
         respelled = any(ours != theirs for ours, theirs in self._own.items())
         self._find_separators = None if respelled else trusted_method(source, "find_separators")
         self._ruled_out = None if respelled else trusted_method(source, "ruled_out")
+        self.bulk = bulk_search(source)
         if waves is None:
             waves = getattr(source, "waves", None)
         self.waves: Mapping[Variable, float] = complete_waves(
@@ -160,6 +178,12 @@ class CheckedSource:
         return self._subset_by_subset(
             x, y, pool - {x, y} - given, given, holding, min_size, max_size
         )
+
+    def possible_members(self, x: Variable, y: Variable, known: Separator) -> Iterable[Variable]:
+        """At least the variables that a minimal separator of `x` and `y` besides `known` holds."""
+        if self.bulk is None:
+            return self.variables
+        return self.bulk.possible_members(x, y) if known else ()
 
     def ruled_out(self, x: Variable, y: Variable, pool: Separator) -> bool:
         """Whether the source already knows that no subset of `pool` separates `x` and `y`."""

@@ -20,7 +20,24 @@ _TEST = "cimgraph"
 def run_causal_learn(source: Mixture | CISource, algorithm: str, **options: Any) -> MixedGraph:
     """Run causal-learn's "pc" or "fci" on a source, or on a mixture's oracle.
 
-    `options` go to causal-learn. Its nodes have our variables' names, and it is told no waves.
+    Its nodes have our variables' names, and it is told no waves.
+
+    Args:
+        source: A mixture or any CI source.
+        algorithm: "pc" or "fci".
+        **options: Passed on to causal-learn.
+
+    Returns:
+        causal-learn's graph.
+
+    Raises:
+        NotFoundError: If `algorithm` is neither.
+        MissingExtraError: If causal-learn is not installed.
+
+    Examples:
+        >>> print(run_causal_learn(Mixture([[("A", "C"), ("B", "C")]]), "pc"))  # doctest: +SKIP
+        A --> C
+        B --> C
     """
     if algorithm not in ("pc", "fci"):
         raise NotFoundError(f"unknown algorithm {algorithm!r}; choose from fci, pc")

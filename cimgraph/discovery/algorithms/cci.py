@@ -41,12 +41,32 @@ def cci(
     max_given: int | None = None,
     max_pds_size: int | None = None,
 ) -> DiscoveryResult:
-    """Run CCI. The arguments are those of `fci`, and the result's `sep2` holds the sets Sup.
+    """Run CCI, which allows cycles as well as latent and selection variables.
 
-    >>> from cimgraph.discovery.oracle import Oracle
-    >>> loop = Mixture([[("A", "X"), ("B", "Y"), ("X", "Y")], [("A", "X"), ("B", "Y"), ("Y", "X")]])
-    >>> cci(Oracle(loop, graph="fused")).graph.spell("A", "X")
-    'A o-> X'
+    Args:
+        source: A mixture, whose oracle is then asked, or any CI source.
+        waves: Replaces the source's own waves; `{}` means none.
+        non_ancestors: Pairs (a, b) for which a is known to be no ancestor of b. A pair gives an
+            arrowhead at a if the two are adjacent, and is not used otherwise.
+        wave_window: Condition a pair only on the waves from one's to the other's, as CIM does.
+            Without it, waves give arrowheads and nothing else.
+        max_given: A bound on the size of conditioning sets.
+        max_pds_size: A bound on the size of the subsets of Possible-D-SEP to try.
+
+    Returns:
+        The graph, with its separators and the trace of every step. Its `sep2` holds the sets Sup.
+
+    Raises:
+        ArgumentTypeError: If `source` is neither, or answers with something but True or False.
+        CimgraphError: If an option names an unknown variable, a wave is missing, a bound is
+            negative, or there are too many variables.
+
+    Examples:
+        >>> from cimgraph.discovery.oracle import Oracle
+        >>> inputs = [("A", "X"), ("B", "Y")]
+        >>> loop = Mixture([[*inputs, ("X", "Y")], [*inputs, ("Y", "X")]])
+        >>> cci(Oracle(loop, graph="fused")).graph.spell("A", "X")
+        'A o-> X'
     """
     run = Run(
         "cci", CheckedSource(source, waves, non_ancestors, max_given), wave_window=wave_window

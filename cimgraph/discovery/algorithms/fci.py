@@ -32,12 +32,29 @@ def fci(
 ) -> DiscoveryResult:
     """Run FCI. On the oracle of one DAG, without waves, this is the DAG's PAG.
 
-    The arguments are those of `pc`. `max_pds_size` bounds the subsets of Possible-D-SEP to try.
+    Args:
+        source: A mixture, whose oracle is then asked, or any CI source.
+        waves: Replaces the source's own waves; `{}` means none.
+        non_ancestors: Pairs (a, b) for which a is known to be no ancestor of b. A pair gives an
+            arrowhead at a if the two are adjacent, and is not used otherwise.
+        wave_window: Condition a pair only on the waves from one's to the other's, as CIM does.
+            Without it, waves give arrowheads and nothing else.
+        max_given: A bound on the size of conditioning sets.
+        max_pds_size: A bound on the size of the subsets of Possible-D-SEP to try.
 
-    >>> print(fci(Mixture([[("A", "C"), ("B", "C"), ("C", "D")]])))
-    A o-> C
-    B o-> C
-    C --> D
+    Returns:
+        The graph, with its separators and the trace of every step.
+
+    Raises:
+        ArgumentTypeError: If `source` is neither, or answers with something but True or False.
+        CimgraphError: If an option names an unknown variable, a wave is missing, a bound is
+            negative, or there are too many variables.
+
+    Examples:
+        >>> print(fci(Mixture([[("A", "C"), ("B", "C"), ("C", "D")]])))
+        A o-> C
+        B o-> C
+        C --> D
     """
     run = Run(
         "fci", CheckedSource(source, waves, non_ancestors, max_given), wave_window=wave_window

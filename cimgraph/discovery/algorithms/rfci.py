@@ -44,12 +44,30 @@ def rfci(
     wave_window: bool = False,
     max_given: int | None = None,
 ) -> DiscoveryResult:
-    """Run RFCI. The arguments are those of `pc`.
+    """Run RFCI, which puts a few local tests in place of FCI's search of Possible-D-SEP.
 
-    >>> print(rfci(Mixture([[("A", "B"), ("L", "B"), ("L", "C"), ("D", "C")]], latent="L")))
-    A o-> B
-    B <-> C
-    D o-> C
+    Args:
+        source: A mixture, whose oracle is then asked, or any CI source.
+        waves: Replaces the source's own waves; `{}` means none.
+        non_ancestors: Pairs (a, b) for which a is known to be no ancestor of b. A pair gives an
+            arrowhead at a if the two are adjacent, and is not used otherwise.
+        wave_window: Condition a pair only on the waves from one's to the other's, as CIM does.
+            Without it, waves give arrowheads and nothing else.
+        max_given: A bound on the size of conditioning sets.
+
+    Returns:
+        The graph, with its separators and the trace of every step.
+
+    Raises:
+        ArgumentTypeError: If `source` is neither, or answers with something but True or False.
+        CimgraphError: If an option names an unknown variable, a wave is missing, a bound is
+            negative, or there are too many variables.
+
+    Examples:
+        >>> print(rfci(Mixture([[("A", "B"), ("L", "B"), ("L", "C"), ("D", "C")]], latent="L")))
+        A o-> B
+        B <-> C
+        D o-> C
     """
     run = Run(
         "rfci", CheckedSource(source, waves, non_ancestors, max_given), wave_window=wave_window

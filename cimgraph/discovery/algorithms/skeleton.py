@@ -7,12 +7,16 @@ on the order of the pairs. The algorithm as printed omits that, though it is wha
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import count
+from operator import and_
 
 from cimgraph import progress
 from cimgraph.discovery.algorithms.run import Run
+from cimgraph.discovery.bulk import INSEPARABLE, Outcome
 from cimgraph.discovery.sources import Separator
-from cimgraph.model.names import in_name_order
+from cimgraph.model.bits import select
+from cimgraph.model.names import Variable
 
 
 def find_skeleton(run: Run, step: str) -> None:
@@ -20,34 +24,63 @@ def find_skeleton(run: Run, step: str) -> None:
 
     With the run's `wave_window`, a pair is only conditioned on the waves from one's to the other's.
     """
-    source = run.source
-    adjacent = {x: set(source.variables) - {x} for x in source.variables}
-    # The ordered pairs that a larger set might still separate. Pools only shrink.
-    undecided = {x: set(own) for x, own in adjacent.items()}
+    source, variables = run.source, run.source.variables
+    index = source.names.index
+    # For each variable, as bit sets: its neighbours, and those that a larger set might still
+    # separate from it. Pools only shrink.
+    adjacent = [(1 << len(variables)) - 1 ^ 1 << i for i in range(len(variables))]
+    undecided = adjacent.copy()
     for size in count():
-        frozen = {x: frozenset(own) for x, own in adjacent.items()}
-        for done, x in enumerate(source.variables):
-            progress.report(f"skeleton, separators of size {size}", done, len(frozen))
-            pools: dict[float, Separator] = {}
-            for y in in_name_order(undecided[x]):
-                if size == 0 and str(y) < str(x):
-                    continue  # the empty set is the same from either side
-                wave = source.waves[y]
-                if wave not in pools:
-                    pools[wave] = (
-                        source.between_waves(x, y, frozen[x]) if run.wave_window else frozen[x]
-                    )
-                pool = pools[wave]  # it holds y too
-                separator = source.first_separator(x, y, pool, min_size=size, max_size=size)
+        frozen = adjacent.copy()
+        for i, x in enumerate(variables):
+            progress.report(f"skeleton, separators of size {size}", i, len(variables))
+            # The empty set is the same from either side.
+            pending = undecided[i] & adjacent[i] if size else adjacent[i] >> i << i
+            if not pending:
+                continue
+            others = list(select(variables, pending))
+            neighbours = frozenset(select(variables, frozen[i]))
+            for y, (separator, decided) in _search(run, x, others, neighbours, size):
                 if separator is not None:
-                    for one, other in ((x, y), (y, x)):
-                        adjacent[one].remove(other)
-                        undecided[one].discard(other)
+                    j = index[y]
+                    adjacent[i] ^= 1 << j
+                    adjacent[j] ^= 1 << i
                     run.remove(step, x, y, separator)
-                elif len(pool) <= size + 1 or (size and source.ruled_out(x, y, pool)):
-                    undecided[x].remove(y)
-        if size == source.max_given or not any(undecided.values()):
+                elif decided:
+                    undecided[i] ^= 1 << index[y]
+        if size == source.max_given or not any(map(and_, undecided, adjacent)):
             break
-    for x, own in adjacent.items():
-        for y in own:
+    for i, x in enumerate(variables):
+        for y in select(variables, adjacent[i] >> i << i):
             run.graph.add_edge(x, y)
+
+
+def _search(
+    run: Run, x: Variable, others: list[Variable], neighbours: Separator, size: int
+) -> Iterator[tuple[Variable, Outcome]]:
+    """For each of `others` in turn, the first set of `size` neighbours of `x` that separates."""
+    source, waves = run.source, run.source.waves
+    if size == 0 and source.bulk:
+        source.queries += len(others)
+        yield from source.bulk.marginally(x, others).items()
+        return
+    by_wave: dict[float, list[Variable]] = {}
+    for y in others:
+        by_wave.setdefault(waves[y], []).append(y)
+    pools: dict[Variable, Separator] = {}  # a variable's pool holds that variable too
+    known: dict[Variable, Outcome] = {}
+    for group in by_wave.values() if run.wave_window else [others]:
+        pool = source.between_waves(x, group[0], neighbours) if run.wave_window else neighbours
+        pools.update(dict.fromkeys(group, pool))
+        if len(pool) <= size:
+            known.update(dict.fromkeys(group, INSEPARABLE))
+        elif source.bulk:
+            known.update(source.bulk.first_separators(x, group, pool, size))
+    for y in others:
+        pool = pools[y]
+        if y in known:
+            separator, decided = known[y]
+        else:
+            separator = source.first_separator(x, y, pool, min_size=size, max_size=size)
+            decided = separator is None and size > 0 and source.ruled_out(x, y, pool)
+        yield y, (separator, decided or len(pool) <= size + 1)
