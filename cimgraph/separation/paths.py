@@ -7,7 +7,7 @@ one repeats no vertex and is the path that a person would draw.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -86,35 +86,13 @@ class GivenNonCollider:
 
 
 @dataclass(frozen=True, repr=False)
-class OpenPath(Displayable):
-    """A simple open path of M or F.
-
-    Attributes:
-        mixture: The model.
-        graph: The `graph` of the query. With "fused" and "sigma" the path lies in F.
-        vertices: The vertices in order: variables in F, and `(variable, DAG)` in M, where a
-            mixing variable goes by its bare name.
-        arrows: `arrows[i]`, `->` or `<-`, joins vertices i and i + 1.
-        colliders: Each collider, with the reason why it is open.
-        given: The conditioning set.
-        context: The values of the given mixing variables under which a contextual path is open.
-        given_non_colliders: On a σ-open path, each given non-collider, with the reason why it
-            does not block.
-
-    Examples:
-        >>> path = open_path(Mixture([[("A", "B"), ("C", "B")]]), "A", "C", "B", graph="fused")
-        >>> path.vertices, path.arrows
-        (('A', 'B', 'C'), ('->', '<-'))
-    """
+class GraphPath(Displayable):
+    """A simple path of M or F, open or not. `OpenPath` describes the attributes."""
 
     mixture: Mixture
     graph: str
     vertices: tuple[Vertex, ...]
     arrows: tuple[str, ...]
-    colliders: tuple[Collider, ...]
-    given: tuple[Variable, ...]
-    context: Mapping[Variable, str]
-    given_non_colliders: tuple[GivenNonCollider, ...] = ()
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -148,16 +126,47 @@ class OpenPath(Displayable):
         """The path on one line: `A -> B <- C`."""
         return self._spell(0, len(self.arrows))
 
-    def __str__(self) -> str:
+    def _text(self, context: Mapping[Variable, str], reasons: Iterable[object]) -> str:
         lines = [self.spell()]
-        if self.context:
-            lines.append(f"among the DAGs with {describe(self.context)}")
+        if context:
+            lines.append(f"among the DAGs with {describe(context)}")
         if self.mixture.structure.dag_count > 1:
             lines += [f"in {self.mixture.dag_name(dag)}: {text}" for dag, text in self.stretches()]
-        return "\n  ".join([*lines, *map(str, self.colliders + self.given_non_colliders)])
+        return "\n  ".join([*lines, *map(str, reasons)])
 
     def __repr__(self) -> str:
-        return f"<OpenPath in {self.graph}: {self.spell()}>"
+        return f"<{type(self).__name__} in {self.graph}: {self.spell()}>"
+
+
+@dataclass(frozen=True, repr=False)
+class OpenPath(GraphPath):
+    """A simple open path of M or F.
+
+    Attributes:
+        mixture: The model.
+        graph: The `graph` of the query. With "fused" and "sigma" the path lies in F.
+        vertices: The vertices in order: variables in F, and `(variable, DAG)` in M, where a
+            mixing variable goes by its bare name.
+        arrows: `arrows[i]`, `->` or `<-`, joins vertices i and i + 1.
+        colliders: Each collider, with the reason why it is open.
+        given: The conditioning set.
+        context: The values of the given mixing variables under which a contextual path is open.
+        given_non_colliders: On a σ-open path, each given non-collider, with the reason why it
+            does not block.
+
+    Examples:
+        >>> path = open_path(Mixture([[("A", "B"), ("C", "B")]]), "A", "C", "B", graph="fused")
+        >>> path.vertices, path.arrows
+        (('A', 'B', 'C'), ('->', '<-'))
+    """
+
+    colliders: tuple[Collider, ...]
+    given: tuple[Variable, ...]
+    context: Mapping[Variable, str]
+    given_non_colliders: tuple[GivenNonCollider, ...] = ()
+
+    def __str__(self) -> str:
+        return self._text(self.context, self.colliders + self.given_non_colliders)
 
 
 class _Visit(NamedTuple):
@@ -195,8 +204,7 @@ def open_path(
     structure = structure_of(m)
     sources, targets, held = read_query(structure.names, a, b, given)
     widen = widening(m, held, graph)
-    in_f = graph in ("fused", "sigma")
-    table = move_table(structure, in_f)
+    table = move_table(structure, graph in ("fused", "sigma"))
     within, context = table.every, {}
     if graph == "sigma":
         if separated(m, sources, targets, held, graph):
@@ -212,16 +220,36 @@ def open_path(
             fixed = structure.names.at(held)
             context = {t: value for t, value in m.contexts[lowest(met)].items() if t in fixed}
         steps = _shortest(table, sources, targets, held, held, within)
+    return path_along(m, graph, steps, held, context)
+
+
+def vertices_along(
+    m: Mixture, graph: str, steps: Sequence[tuple[int, int]]
+) -> tuple[tuple[Vertex, ...], tuple[str, ...]]:
+    """The vertices and arrows of a path that has this state and DAG at each step."""
+    in_f = graph in ("fused", "sigma")
+    vertices: tuple[Vertex, ...] = tuple(
+        m.variables[v] if in_f or v in m.structure.mixing else (m.variables[v], dag)
+        for v, dag in ((state >> 1, dag) for state, dag in steps)
+    )
+    return vertices, tuple("->" if way_of(state) == DOWN else "<-" for state, _ in steps[1:])
+
+
+def path_along(
+    m: Mixture,
+    graph: str,
+    steps: Sequence[tuple[int, int]],
+    held: set[int],
+    context: Mapping[Variable, str],
+) -> OpenPath:
+    """The path with these steps, which `held` leaves open, and the reasons why it does."""
+    table = move_table(m.structure, graph in ("fused", "sigma"))
 
     def route(start: int, ends: set[int], dag: int) -> tuple[Variable, ...]:
         return tuple(m.variables[v] for v in descend(table, [start], ends, 1 << dag) or [])
 
     places = [state >> 1 for state, _ in steps]
-    vertices: tuple[Vertex, ...] = tuple(
-        m.variables[v] if in_f or v in table.mixing else (m.variables[v], dag)
-        for v, (_, dag) in zip(places, steps, strict=True)
-    )
-    arrows = tuple("->" if way_of(state) == DOWN else "<-" for state, _ in steps[1:])
+    vertices, arrows = vertices_along(m, graph, steps)
     colliders, passed = [], []
     for i, (before, after) in enumerate(pairwise(arrows), 1):
         v, dag = places[i], steps[i][1]
@@ -231,16 +259,8 @@ def open_path(
         elif v in held:
             cycles = tuple((m.variables[v], *route(w, {v}, dag)) for w in children)
             passed.append(GivenNonCollider(m.variables[v], cycles))
-    return OpenPath(
-        m,
-        graph,
-        vertices,
-        arrows,
-        tuple(colliders),
-        structure.names.at(held),
-        context,
-        tuple(passed),
-    )
+    given = m.structure.names.at(held)
+    return OpenPath(m, graph, vertices, arrows, tuple(colliders), given, context, tuple(passed))
 
 
 def _shortest(
