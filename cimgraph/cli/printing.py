@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cimgraph.model.mixed_graph import MixedGraph
     from cimgraph.model.premises import Violation
     from cimgraph.separation.explanation import Explanation
+    from cimgraph.separation.path_list import BlockedPath
     from cimgraph.separation.paths import OpenPath
 
 Json = dict[str, Any]
@@ -42,23 +43,38 @@ def violation_json(violation: Violation) -> Json:
     }
 
 
-def path_json(path: OpenPath | None) -> Json | None:
-    """An open path. `dag` is null for a mixing variable and in F."""
-    if path is None:
-        return None
+def _course_json(path: OpenPath | BlockedPath) -> Json:
     return {
         "vertices": [
             {"variable": str(name), "dag": vertex[1] if isinstance(vertex, tuple) else None}
             for name, vertex in zip(path.variables, path.vertices, strict=True)
         ],
         "arrows": list(path.arrows),
-        "colliders": [
-            {"variable": str(c.route[0]), "route": texts(c.route), "reason": str(c)}
-            for c in path.colliders
-        ],
         "context": {str(t): value for t, value in path.context.items()},
         "text": str(path),
     }
+
+
+def path_json(path: OpenPath | None) -> Json | None:
+    """An open path. `dag` is null for a mixing variable and in F."""
+    if path is None:
+        return None
+    colliders = [
+        {"variable": str(c.route[0]), "route": texts(c.route), "reason": str(c)}
+        for c in path.colliders
+    ]
+    return {**_course_json(path), "colliders": colliders}
+
+
+def listed_path_json(path: OpenPath | BlockedPath) -> Json:
+    """A path of a listing, with what blocks it."""
+    from cimgraph.separation.path_list import BlockedPath
+
+    blockers = [
+        {"variable": str(b.variable), "dag": b.dag, "collider": b.collider, "reason": b.reason}
+        for b in (path.blockers if isinstance(path, BlockedPath) else ())
+    ]
+    return {**_course_json(path), "open": not blockers, "blockers": blockers}
 
 
 def explanation_json(explanation: Explanation | None) -> Json | None:

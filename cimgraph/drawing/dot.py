@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from html import escape
+
 from cimgraph.drawing.graphviz import FONT, POINTS_PER_INCH, quoted, write_point, write_size
 from cimgraph.drawing.scene import (
+    BORDER,
+    DASHED,
     FILL,
-    FRAME_INK,
     INK,
     NAME_SIZE,
+    TAG_SIZE,
     WEIGHT,
     Box,
     Frame,
@@ -50,9 +54,8 @@ def _place(box: Box) -> str:
 
 
 def _frame(frame: Frame) -> str:
-    paint = f'style=rounded, color="{FRAME_INK}"'
-    if frame.fill:
-        paint = f'style="rounded,filled", color="{FILL[frame.fill]}"'
+    fill = FILL[frame.fill] if frame.fill else "transparent"
+    paint = f'style="rounded,filled", fillcolor="{fill}", color="{BORDER.get(frame.fill, fill)}"'
     return f'label="", shape=box, {paint}, {_place(frame.box)}'
 
 
@@ -64,9 +67,20 @@ def _node(node: Node) -> str:
     if node.role == "selected":  # the second outline goes around the first
         box, outline = box.grown(-5 if node.mixing else -3.5), ", peripheries=2"
     return (
-        f"label={quoted(node.name)}, shape={'box' if bare else node.shape}, "
+        f"label={_name(node)}, shape={'box' if bare else node.shape}, "
         f'style="{",".join(styles)}", fillcolor="{fill}"{outline}, {_place(box)}'
     )
+
+
+def _name(node: Node) -> str:
+    if not (node.tag or node.parts[1]):
+        return quoted(node.name)
+    # Graphviz expands \N in its HTML labels too.
+    text, subscript = (escape(part).replace("\\", "\\\\") for part in node.parts)
+    text += f"<sub>{subscript}</sub>" if subscript else ""
+    if node.tag:
+        text += f'<br/><font point-size="{TAG_SIZE}">{node.tag}</font>'
+    return f"<{text}>"
 
 
 def _link(link: Link) -> str:
@@ -77,7 +91,7 @@ def _link(link: Link) -> str:
         if end.mark is not Mark.TAIL
     ]
     curve = link.curve(*(end.tip if end.mark is Mark.TAIL else end.base for end in ends))
-    dashes = ", style=dashed" if link.tone == "opener" else ""
+    dashes = ", style=dashed" if link.tone in DASHED else ""
     return (
         f"arrowtail={_ARROWS[link.at_source]}, arrowhead={_ARROWS[link.at_target]}, "
         f'color="{INK[link.tone]}", penwidth={WEIGHT[link.tone]}{dashes}, '

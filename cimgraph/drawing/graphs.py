@@ -1,13 +1,16 @@
-"""One graph as a scene: a DAG, M, F or a mixed graph, with a path or false marks lit."""
+"""One graph as a scene: a DAG, M, F or a mixed graph, with a path, a split or false marks lit."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from cimgraph.discovery.audit import FalseMark
+from cimgraph.drawing.around import Neighbourhood
 from cimgraph.drawing.edge_labels import cross_out, label_edges
+from cimgraph.drawing.frames import framed, with_wave_bands
+from cimgraph.drawing.gates import gate_labels
 from cimgraph.drawing.layout import (
     MAX_DRAWN_EDGES,
     MAX_DRAWN_VARIABLES,
@@ -16,39 +19,29 @@ from cimgraph.drawing.layout import (
     model_layout,
 )
 from cimgraph.drawing.routing import route
-from cimgraph.drawing.scene import (
-    SMALL_SIZE,
-    TITLE_SIZE,
-    Box,
-    Fill,
-    Frame,
-    Label,
-    Link,
-    Node,
-    Scene,
-    Tone,
-)
-from cimgraph.model.bits import members
-from cimgraph.model.contexts import describe
+from cimgraph.drawing.scene import Box, Fill, Frame, Link, Node, Scene, Tone
 from cimgraph.model.graphs import Vertex
-from cimgraph.model.mixed_graph import MixedGraph
+from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable
+from cimgraph.separation.moral_graph import MoralGraph
+from cimgraph.separation.path_list import BlockedPath
 from cimgraph.separation.paths import OpenPath
+from cimgraph.separation.splits import Split
 
 MAX_DAGS_SHOWN = 8
-_PANELS_IN_A_ROW = 4
-_PANEL_GAP = 14
-_LONGEST_LIST = 24  # characters in a list of DAG numbers
+
+Tones = Mapping[tuple[Vertex, Vertex], Tone]
 
 
 @dataclass(frozen=True)
 class Lighting:
-    """What a query lights up. `path` is None where there is no open path."""
+    """What a query lights up: a path, or else the splits of its contexts."""
 
     ends: Collection[Variable] = ()
     given: Collection[Variable] = ()
-    path: OpenPath | None = None
+    path: OpenPath | BlockedPath | None = None
+    splits: Sequence[Split] = ()
 
     def fill(self, v: Variable) -> Fill | None:
         """The fill of every copy of `v`."""
@@ -58,13 +51,25 @@ class Lighting:
         """The path's edges, and those that open its colliders, as edges between `vertex(v)`."""
         if self.path is None:
             return {}
+        edges = [(vertex(u), vertex(v)) for u, v in self.path.edges]
+        if isinstance(self.path, BlockedPath):
+            return dict.fromkeys(edges, "blocked")
         tones: dict[tuple[Vertex, Vertex], Tone] = {}
         for collider in self.path.colliders:
             place = collider.vertex
             copies = [(v, place[1]) if isinstance(place, tuple) else v for v in collider.route]
             tones.update(dict.fromkeys(pairwise(map(vertex, copies)), "opener"))
-        tones.update(dict.fromkeys(((vertex(u), vertex(v)) for u, v in self.path.edges), "lit"))
+        tones.update(dict.fromkeys(edges, "lit"))
         return tones
+
+    def side(self, v: Variable, dag: int | None) -> Fill | None:
+        """The side of `v` in one DAG's split, or with None the side on which all splits agree."""
+        sides: set[Fill | None] = {
+            "first" if v in split.first else "second" if v in split.second else None
+            for split in self.splits
+            if dag is None or split.serves(dag)
+        }
+        return sides.pop() if len(sides) == 1 else None
 
 
 DARK = Lighting()
@@ -82,96 +87,70 @@ def has_too_many_dags(m: Mixture) -> bool:
     return count > MAX_DAGS_SHOWN or (count > 1 and full)
 
 
-def layout_of(m: Mixture) -> Layout:
-    """The layout of a model, with room for labels on its edges if they will be needed."""
-    longest = max((len(text) for text in gate_labels(m).values()), default=0)
-    return model_layout(m, label_room=min(6 * longest, 130))
+def layout_of(m: Mixture, part: Neighbourhood | None = None) -> Layout:
+    """The layout of a model or of a part, with room for labels on its edges if it will have any."""
+    shown = set(part.edges if part else ())
+    edges = [(u, v) for u, v in m.edges if not part or (str(u), str(v)) in shown]
+    check_size(len(part.variables if part else m.variables), len(edges))
+    longest = max(map(len, _gates(m, edges).values()), default=0)
+    return model_layout(m, label_room=min(6 * longest, 130), part=part)
 
 
-def gate_labels(m: Mixture) -> dict[Edge, str]:
-    """Where there are too many DAGs to show, when each edge holds that does not always."""
-    if not has_too_many_dags(m):
-        return {}
-    check_size(len(m.variables), len(m.edges))
-    gates: dict[Edge, list[str]] = {}
-    for u, v, tests in m.gates or ():
-        gates.setdefault((u, v), []).append(describe(tests))
-    held = zip(m.edges, m.structure.edge_dags.values(), strict=True)
-    return {
-        edge: " or ".join(dict.fromkeys(gates[edge])) if gates else _numbered(dags, len(m.dags))
-        for edge, dags in held
-        if dags != m.structure.every
-    }
-
-
-def _numbered(dags: int, total: int) -> str:
-    """`DAGs 0–2, 5`, or a count where that would be long."""
-    runs = [
-        [dag for _, dag in run]
-        for _, run in groupby(enumerate(members(dags)), key=lambda pair: pair[1] - pair[0])
-    ]
-    text = ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-    if len(text) > _LONGEST_LIST:
-        return f"{dags.bit_count():,} of {total:,} DAGs"
-    return f"DAG{'s' * (dags.bit_count() > 1)} {text}"
+def _gates(m: Mixture, edges: Iterable[Edge]) -> dict[Edge, str]:
+    return gate_labels(m, edges) if has_too_many_dags(m) else {}
 
 
 def fused_scene(m: Mixture, layout: Layout, lighting: Lighting = DARK) -> Scene:
     """F. A path of M shows as the edges that it uses."""
-    nodes = _copies(layout, m.variables, lighting)
-    scene = _directed(layout, nodes, m.edges, lighting.tones(variable_of))
-    gates = gate_labels(m)
-    texts = {i: gates[edge] for i, edge in enumerate(m.edges) if edge in gates}
+    scene = _Pen(layout, lighting, lighting.tones(variable_of)).panel(m.variables, m.edges)
+    edges = [(variable_of(e.source.vertex), variable_of(e.target.vertex)) for e in scene.links]
+    gates = _gates(m, edges)
+    texts = {i: gates[edge] for i, edge in enumerate(edges) if edge in gates}
     return scene + Scene(labels=label_edges(scene, texts))
 
 
 def dags_scene(m: Mixture, layout: Layout, lighting: Lighting = DARK) -> Scene:
     """The DAGs side by side, each with its own copy of the mixing variables."""
-    panels = _dag_panels(m, layout, m.variables, lighting)
-    if len(panels) == 1:
-        return panels[0]
-    return sum(_framed(m, panels, aisle=0), Scene())
+    pen = _Pen(layout, lighting, lighting.tones(lambda vertex: vertex))
+    vertices, edges = _written_out(m)
+    panels = [pen.panel(_of_dag(vertices, dag, m.mixing), edges, dag) for dag in range(len(m.dags))]
+    return panels[0] if len(panels) == 1 else sum(framed(m, panels, aisle=0), Scene())
 
 
 def mixture_scene(m: Mixture, layout: Layout, lighting: Lighting = DARK) -> Scene:
     """M: the DAGs side by side, and beneath them the mixing variables that they share."""
-    ordinary = [v for v in m.variables if v not in m.mixing]
-    if len(m.dags) == 1 or not m.mixing or not ordinary:
+    if len({node.mixing for node in layout.nodes.values()}) < 2:
         return dags_scene(m, layout, lighting)
-    shared = sorted(_copies(layout, m.mixing, lighting).values(), key=lambda n: n.at.real)
-    depth = 44 + 9 * min(len(shared), 8)
-    panels = _framed(m, _dag_panels(m, layout, ordinary, lighting), aisle=2 * depth)
-    scene, first = sum(panels, Scene()), panels[0].box
-    step = max(node.size.real for node in shared) + 30
-    centre = complex(scene.box.centre.real, first.high.imag + depth)
-    shared = [
-        replace(node, at=centre + (i - (len(shared) - 1) / 2) * step)
-        for i, node in enumerate(shared)
-    ]
-    nodes = {node.vertex: node for node in (*scene.nodes, *shared)}
-    tones = lighting.tones(lambda vertex: vertex)
-    links = [
-        Link(nodes[t], nodes[v, dag], tone=tones.get((t, (v, dag)), "faint"))
-        for t, v in m.edges
-        if t in m.mixing
-        for dag in range(len(m.dags))
-    ]
-    scene += Scene(tuple(shared))
-    return Scene(links=route(scene, links)) + scene
+    pen = _Pen(layout, lighting, lighting.tones(lambda vertex: vertex))
+    return pen.shared_mixing(m, *_written_out(m))
+
+
+def moral_scene(m: Mixture, layout: Layout, moral: MoralGraph, lighting: Lighting) -> Scene:
+    """A moral graph of M or F, with its added edges dashed and its path lit."""
+    check_size(len(moral.vertices), len(moral.edges))
+    steps = set(map(frozenset, pairwise(moral.path or ())))
+    tones: dict[tuple[Vertex, Vertex], Tone] = {}
+    for edge, added in moral.edges.items():
+        lit = frozenset(edge) in steps
+        tones[edge] = ("opener" if added else "lit") if lit else "added" if added else "plain"
+    pen = _Pen(layout, lighting, tones, Mark.TAIL)
+    if any(isinstance(vertex, tuple) for vertex in moral.vertices):
+        return pen.shared_mixing(m, moral.vertices, list(moral.edges))
+    return pen.panel(moral.vertices, moral.edges)
 
 
 def mixed_scene(graph: MixedGraph, layout: Layout, false_marks: Iterable[FalseMark] = ()) -> Scene:
     """A mixed graph. Each false mark gets a spot behind it and a cross beside it."""
-    check_size(len(graph.variables), len(graph.edges()))
-    spelled = {str(v): v for v in layout.nodes}
-    nodes = {v: layout.nodes[spelled[str(v)]] for v in graph.variables}
+    spelled = {node.name: node for node in layout.nodes.values()}
+    nodes = {v: spelled[str(v)] for v in graph.variables if str(v) in spelled}
     false = {(str(mark.u), str(mark.v)) for mark in false_marks}
     links = [
         Link(nodes[u], nodes[v], at_u, at_v)
         for u, v in graph.edges()
-        if (at_u := graph.mark(v, u)) and (at_v := graph.mark(u, v))
+        if layout.shows(u, v) and (at_u := graph.mark(v, u)) and (at_v := graph.mark(u, v))
     ]
-    scene = _with_wave_bands(layout, nodes.values())
+    check_size(len(nodes), len(links))
+    scene = with_wave_bands(layout, nodes.values())
     links = list(route(scene, links))
     false_ends = []
     for i, link in enumerate(links):
@@ -184,70 +163,88 @@ def mixed_scene(graph: MixedGraph, layout: Layout, false_marks: Iterable[FalseMa
     return scene + Scene((), tuple(links), cross_out(links, false_ends), tuple(spots))
 
 
-def _copies(
-    layout: Layout, variables: Iterable[Variable], lighting: Lighting, dag: int | None = None
-) -> dict[Variable, Node]:
-    nodes = {v: replace(layout.nodes[v], fill=lighting.fill(v)) for v in variables}
-    if dag is None:
-        return nodes
-    return {v: node if node.mixing else replace(node, vertex=(v, dag)) for v, node in nodes.items()}
-
-
-def _directed(
-    layout: Layout,
-    nodes: Mapping[Variable, Node],
-    edges: Iterable[Edge],
-    tones: Mapping[tuple[Vertex, Vertex], Tone],
-) -> Scene:
-    ends = [(nodes[u], nodes[v]) for u, v in edges if u in nodes]
-    links = [
-        Link(u, v, tone=tones.get((u.vertex, v.vertex), "faint" if u.mixing else "plain"))
-        for u, v in ends
-    ]
-    scene = _with_wave_bands(layout, nodes.values())
-    return scene + Scene(links=route(scene, links))
-
-
-def _dag_panels(
-    m: Mixture, layout: Layout, variables: Sequence[Variable], lighting: Lighting
-) -> list[Scene]:
-    tones = lighting.tones(lambda vertex: vertex)
-    return [
-        _directed(layout, _copies(layout, variables, lighting, dag), edges, tones)
-        for dag, edges in enumerate(m.dags)
+def _written_out(m: Mixture) -> tuple[list[Vertex], list[tuple[Vertex, Vertex]]]:
+    """The vertices and edges of M, with the edges of the mixing variables in F's order."""
+    mixing, dags = m.mixing_values, range(len(m.dags))
+    vertices: list[Vertex] = []
+    for v in m.variables:
+        vertices += [v] if v in mixing else [(v, dag) for dag in dags]
+    held = zip(m.edges, m.structure.edge_dags.values(), strict=True)
+    return vertices, [
+        (u if u in mixing else (u, dag), (v, dag))
+        for (u, v), holds in held
+        for dag in dags
+        if holds >> dag & 1
     ]
 
 
-def _framed(m: Mixture, panels: Sequence[Scene], *, aisle: float) -> list[Scene]:
-    """The panels in frames of one size, in one row or in two with an `aisle` between them."""
-    titles = [Label(m.dag_name(dag), 0j, TITLE_SIZE) for dag in range(len(panels))]
-    inner = sum(panels, Scene()).box
-    width = max(inner.size.real, *(title.box.size.real for title in titles))
-    in_a_row = len(panels) if len(panels) <= _PANELS_IN_A_ROW else (len(panels) + 1) // 2
-    framed = []
-    for dag, (panel, title) in enumerate(zip(panels, titles, strict=True)):
-        row, column = divmod(dag, in_a_row)
-        # A title keeps to the side that no edge from the aisle crosses.
-        side = 1j if row and aisle else -1j
-        box = Box.at(inner.centre + 13 * side, complex(width, inner.size.imag + 26)).grown(10)
-        title = replace(title, at=inner.centre + (inner.size.imag / 2 + 19) * side)
-        corner = complex(
-            column * (box.size.real + max(aisle / 4, _PANEL_GAP)),
-            row * (box.size.imag + (aisle or _PANEL_GAP)),
-        )
-        framed.append((Scene(labels=(title,), frames=(Frame(box),)) + panel).moved(corner))
-    return framed
+def _of_dag(vertices: Iterable[Vertex], dag: int, shared: Collection[Variable]) -> list[Vertex]:
+    return [v for v in vertices if (v[1] == dag if isinstance(v, tuple) else v in shared)]
 
 
-def _with_wave_bands(layout: Layout, nodes: Collection[Node]) -> Scene:
-    """The nodes, and behind each wave's column a band with its number."""
-    boxes = [node.box for node in nodes]
-    whole = Box.around(corner for box in boxes for corner in box)
-    bands = Scene(tuple(nodes))
-    for wave, x in layout.columns.items():
-        if widths := [box.size.real for box in boxes if abs(box.centre.real - x) < 1]:
-            label = Label(f"wave {wave:.15g}", complex(x, whole.low.imag - 14), SMALL_SIZE, "faint")
-            size = complex(max(label.box.size.real, *widths) + 12, whole.size.imag + 32)
-            band = Frame(Box.at(complex(x, whole.centre.imag - 10), size), "wave")
-            bands += Scene(labels=(label,), frames=(band,))
-    return bands
+@dataclass(frozen=True)
+class _Pen:
+    """Draws vertices and edges of M or F, but none that the layout leaves out."""
+
+    layout: Layout
+    lighting: Lighting
+    tones: Tones
+    head: Mark = Mark.ARROW
+
+    def panel(
+        self,
+        vertices: Iterable[Vertex],
+        edges: Iterable[tuple[Vertex, Vertex]],
+        dag: int | None = None,
+    ) -> Scene:
+        """The vertices in their places, with those of the edges that join two of them."""
+        nodes = self._nodes(vertices)
+        scene = with_wave_bands(self.layout, nodes) + self._shading(nodes, dag)
+        return scene + Scene(links=route(scene, self._links(nodes, edges, dag)))
+
+    def shared_mixing(
+        self, m: Mixture, vertices: Sequence[Vertex], edges: Sequence[tuple[Vertex, Vertex]]
+    ) -> Scene:
+        """A panel for each DAG, and the mixing variables beneath the first row."""
+        if len(m.dags) == 1:
+            return self.panel(vertices, edges, 0)
+        shared = self._nodes(v for v in vertices if not isinstance(v, tuple))
+        depth = 44 + 9 * min(len(shared), 8)
+        own = [self.panel(_of_dag(vertices, dag, ()), edges, dag) for dag in range(len(m.dags))]
+        panels = framed(m, own, aisle=2 * depth if shared else 0)
+        scene = sum(panels, Scene())
+        step = max((node.size.real for node in shared), default=0) + 30
+        centre = complex(scene.box.centre.real, panels[0].box.high.imag + depth)
+        shared = [
+            replace(node, at=centre + (i - (len(shared) - 1) / 2) * step)
+            for i, node in enumerate(sorted(shared, key=lambda node: node.at.real))
+        ]
+        scene += Scene(tuple(shared)) + self._shading(shared, None)
+        outer = [edge for edge in edges if not all(isinstance(end, tuple) for end in edge)]
+        return Scene(links=route(scene, self._links(scene.nodes, outer, None))) + scene
+
+    def _nodes(self, vertices: Iterable[Vertex]) -> list[Node]:
+        return [
+            replace(node, vertex=vertex, fill=self.lighting.fill(variable_of(vertex)) or node.fill)
+            for vertex in vertices
+            if (node := self.layout.nodes.get(variable_of(vertex)))
+        ]
+
+    def _shading(self, nodes: Iterable[Node], dag: int | None) -> Scene:
+        sides = ((node, self.lighting.side(variable_of(node.vertex), dag)) for node in nodes)
+        return Scene(frames=tuple(Frame(node.box.grown(5), side) for node, side in sides if side))
+
+    def _links(
+        self, nodes: Iterable[Node], edges: Iterable[tuple[Vertex, Vertex]], dag: int | None
+    ) -> list[Link]:
+        node = {own.vertex: own for own in nodes}
+        links = []
+        for u, v in edges:
+            wanted = (u, v) in self.tones or self.layout.shows(variable_of(u), variable_of(v))
+            if wanted and u in node and v in node:
+                tone: Tone = "faint" if node[u].mixing else "plain"
+                where = v[1] if isinstance(v, tuple) else dag
+                sides = {self.lighting.side(variable_of(end), where) for end in (u, v)}
+                tone = self.tones.get((u, v), "cut" if sides == {"first", "second"} else tone)
+                links.append(Link(node[u], node[v], at_target=self.head, tone=tone))
+        return links

@@ -13,6 +13,7 @@ from itertools import combinations, count
 from math import tau
 from statistics import median
 
+from cimgraph.drawing.around import Neighbourhood, in_a_ring
 from cimgraph.drawing.graphviz import POINTS_PER_INCH, lay_out, read_point, write_point, write_size
 from cimgraph.drawing.scene import Box, Node, Role, unit
 from cimgraph.errors import LimitError
@@ -28,6 +29,7 @@ _CLEARANCE = 38  # between two variables: room for an edge with a mark at each e
 _EDGE_LENGTH = 94
 _MOST_STRETCH = 6  # how far positions may be magnified to part two that nearly coincide
 _FEW = 8
+_TAGS = ("exposure", "outcome")
 _DENSE = 3  # edges a variable; past it dot is slow, and draws one long row
 
 Places = dict[Variable, complex]
@@ -36,11 +38,19 @@ Nodes = Mapping[Variable, Node]
 
 @dataclass(frozen=True)
 class Layout:
-    """Each variable as a node in its place, its wave, and the x of each wave that is a column."""
+    """Each variable as a node in its place, its wave, and the x of each wave that is a column.
+
+    With a `centre`, the nodes are only those around these variables, and scenes leave out the rest.
+    """
 
     nodes: Nodes
     waves: Mapping[Variable, float]
     columns: Mapping[float, float] = field(default_factory=dict)
+    centre: frozenset[str] = frozenset()
+
+    def shows(self, u: Variable, v: Variable) -> bool:
+        """Whether an edge between `u` and `v` belongs in the picture."""
+        return not self.centre or str(u) in self.centre or str(v) in self.centre
 
 
 def check_size(variables: int, edges: int) -> None:
@@ -52,20 +62,26 @@ def check_size(variables: int, edges: int) -> None:
         )
 
 
-def model_layout(m: Mixture, *, label_room: float = 0) -> Layout:
+def model_layout(m: Mixture, *, label_room: float = 0, part: Neighbourhood | None = None) -> Layout:
     """The layout of a model. `label_room` lengthens the edges, for labels on them."""
     roles: dict[Variable, Role] = dict.fromkeys(m.latent, "latent")
     roles.update(dict.fromkeys(m.selection, "selected"))
-    nodes = {v: Node(v, str(v), roles.get(v, "observed"), v in m.mixing) for v in m.variables}
+    tags = {v: ", ".join(filter(own.__contains__, _TAGS)) for v, own in m.notes.variables.items()}
+    nodes = {
+        v: Node(v, str(v), roles.get(v, "observed"), v in m.mixing, tag=tags.get(v, ""))
+        for v in m.variables
+    }
     hints = {v: float(own["wave"]) for v, own in m.notes.variables.items() if "wave" in own}
     pinned = {v: complex(*position) for v, position in m.positions.items()}
-    return _layout(nodes, m.edges, m.waves, hints, pinned, label_room)
+    return _layout(nodes, m.edges, m.waves, hints, pinned, label_room, part)
 
 
-def graph_layout(graph: MixedGraph, waves: Mapping[Variable, float]) -> Layout:
+def graph_layout(
+    graph: MixedGraph, waves: Mapping[Variable, float], part: Neighbourhood | None = None
+) -> Layout:
     """The layout of a mixed graph whose model is not known."""
     edges = [graph.reading_order(u, v) for u, v in graph.edges()]
-    return _layout({v: Node(v, str(v)) for v in graph.variables}, edges, waves, {}, {}, 0)
+    return _layout({v: Node(v, str(v)) for v in graph.variables}, edges, waves, {}, {}, 0, part)
 
 
 def _layout(
@@ -75,8 +91,22 @@ def _layout(
     hints: Mapping[Variable, float],
     pinned: Places,
     room: float,
+    part: Neighbourhood | None,
 ) -> Layout:
+    centre = part.centre if part else frozenset()
+    if part:
+        spelled = {node.name: v for v, node in nodes.items() if node.name in part.variables}
+        nodes = {
+            v: replace(nodes[v], fill="end" if name in centre else None)
+            for name, v in spelled.items()
+        }
+        edges = [(spelled[u], spelled[v]) for u, v in part.edges]
+        waves, hints = ({v: own[v] for v in nodes if v in own} for own in (waves, hints))
+        pinned = {v: pinned[v] for v in nodes if v in pinned}
     check_size(len(nodes), len(edges))
+    if len(centre) == 1 and not pinned:
+        ring = in_a_ring(nodes, spelled[min(centre)], set(edges), waves, room)
+        return Layout(ring, waves, centre=centre)
     room += min(max(30 * len(edges) / max(len(nodes), 1) - 50, 0), 100)  # dense graphs need air
     columns: dict[float, float] = {}
     if pinned:
@@ -92,7 +122,8 @@ def _layout(
         places = _around_pinned(nodes, edges, _magnified(nodes, edges, sprung, room), room)
     else:
         places = _run("dot", nodes, edges, _dot_options(room))
-    return Layout({v: replace(node, at=places[v]) for v, node in nodes.items()}, waves, columns)
+    placed = {v: replace(node, at=places[v]) for v, node in nodes.items()}
+    return Layout(placed, waves, columns, centre)
 
 
 def _run(

@@ -6,6 +6,7 @@ its width and its height.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -17,10 +18,12 @@ from cimgraph.model.mixed_graph import Mark
 
 Points = list[complex]
 Role = Literal["observed", "latent", "selected"]
-Tone = Literal["plain", "faint", "lit", "opener", "false"]
-Fill = Literal["end", "given", "wave", "false"]
+Tone = Literal["plain", "faint", "lit", "opener", "false", "blocked", "cut", "added"]
+Fill = Literal["end", "given", "wave", "false", "first", "second"]
 
 NAME_SIZE, TITLE_SIZE, CAPTION_SIZE, SMALL_SIZE = 15, 14, 12, 11
+TAG_SIZE = 10
+SUBSCRIPT_SHARE = 0.7  # of the size of its name
 MARK_LENGTH = 9
 _GAP = 2  # between an edge and its variable
 
@@ -31,15 +34,33 @@ INK: dict[Tone, str] = {
     "lit": "#0062b8",
     "opener": "#0062b8",
     "false": "#c43c00",
+    "blocked": "#c43c00",
+    "cut": "#707070",
+    "added": "#1a1a1a",
 }
-WEIGHT: dict[Tone, float] = {"plain": 1.1, "faint": 0.8, "lit": 2.6, "opener": 1.8, "false": 2.2}
+WEIGHT: dict[Tone, float] = {
+    "plain": 1.1,
+    "faint": 0.8,
+    "lit": 2.6,
+    "opener": 1.8,
+    "false": 2.2,
+    "blocked": 2.2,
+    "cut": 1.1,
+    "added": 1.1,
+}
+DASHED: set[Tone] = {"opener", "blocked", "cut", "added"}
 FILL: dict[Fill, str] = {
     "end": "#cfe6fb",
     "given": "#c9c9c9",
     "wave": "#f3f1ea",
     "false": "#ffd5c2",
+    "first": "#c8e9c0",
+    "second": "#fdebc2",
 }
-FRAME_INK = "#c4c4c4"
+BORDER: dict[Fill | None, str] = {None: "#c4c4c4", "second": "#b07a00"}
+
+# Not blood_pressure, and not vitamin_D: only a number or braces follow a whole word.
+_SUBSCRIPTED = re.compile(r"([^\W_]+)_(?:(\d+)|\{([^{}]+)\})|([^\W\d_])_([^\W_]{1,2})")
 
 
 class Box(NamedTuple):
@@ -80,7 +101,11 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Node:
-    """A variable, or one copy of it. Its role gives the shape and the outline."""
+    """A variable, or one copy of it. Its role gives the shape and the outline.
+
+    `tag` is a word in small type under the name, such as "exposure". `least_size` makes room for
+    the marks of many edges.
+    """
 
     vertex: Vertex
     name: str
@@ -88,6 +113,25 @@ class Node:
     mixing: bool = False
     at: complex = 0j
     fill: Fill | None = None
+    tag: str = ""
+    least_size: float = 0
+
+    @property
+    def parts(self) -> tuple[str, str]:
+        """The name's base and its subscript, which may be empty.
+
+        >>> [Node(name, name).parts for name in ("X_1", "X_{t+1}", "heart_rate")]
+        [('X', '1'), ('X', 't+1'), ('heart_rate', '')]
+        """
+        found = _SUBSCRIPTED.fullmatch(self.name)
+        base, subscript = filter(None, found.groups()) if found else (self.name, "")
+        return base, subscript
+
+    @property
+    def name_width(self) -> float:
+        base, subscript = self.parts
+        lowered = SUBSCRIPT_SHARE * text_width(subscript) if subscript else 0
+        return (text_width(base) + lowered) * NAME_SIZE
 
     @property
     def shape(self) -> Literal["bare", "ellipse", "box", "diamond"]:
@@ -97,12 +141,16 @@ class Node:
 
     @cached_property
     def size(self) -> complex:
-        width = text_width(self.name) * NAME_SIZE
+        width, below = self.name_width, 0
+        if self.tag:
+            width, below = max(width, text_width(self.tag) * TAG_SIZE), TAG_SIZE + 1
         if self.shape == "diamond":
-            return complex(max(1.6 * width + 18, 40), 38)
-        if self.shape == "ellipse":
-            return complex(max(1.3 * width + 12, 30), 28)
-        return complex(max(width + 12, 26), 26)
+            size = max(1.6 * width + 18, 40), 38.0 + 2 * below
+        elif self.shape == "ellipse":
+            size = max(1.3 * width + 12, 30), 28 + 1.3 * below
+        else:
+            size = max(width + 12, 26), 26 + below
+        return complex(*(max(length, self.least_size) for length in size))
 
     @property
     def box(self) -> Box:
@@ -114,7 +162,8 @@ class Node:
         x, y = abs(2 * way.real / self.size.real), abs(2 * way.imag / self.size.imag)
         gap = 2 * _GAP if self.mixing else _GAP  # edges meet a diamond's sides at a slant
         # Each outline is the unit ball of a norm.
-        power = {"diamond": 1, "ellipse": 2, "bare": 3, "box": 30}[self.shape]
+        rounded = max(3, self.least_size / 9)  # a larger patch has corners of the same radius
+        power = {"diamond": 1, "ellipse": 2, "bare": rounded, "box": 30}[self.shape]
         return self.at + way * (float((x**power + y**power) ** (-1 / power)) + gap)
 
 
@@ -177,7 +226,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Frame:
-    """A rounded rectangle behind everything else: filled, or else outlined."""
+    """A rounded rectangle behind everything else. `FILL` and `BORDER` have its paints."""
 
     box: Box
     fill: Fill | None = None

@@ -7,11 +7,14 @@ from collections.abc import Iterable
 from html import escape
 
 from cimgraph.drawing.scene import (
+    BORDER,
+    DASHED,
     FILL,
-    FRAME_INK,
     INK,
     MARK_LENGTH,
     NAME_SIZE,
+    SUBSCRIPT_SHARE,
+    TAG_SIZE,
     WEIGHT,
     Box,
     End,
@@ -64,14 +67,15 @@ def _ellipse(box: Box, paint: str) -> str:
 
 
 def _frame(frame: Frame) -> str:
-    paint = f'fill="{FILL[frame.fill]}"' if frame.fill else f'fill="none" stroke="{FRAME_INK}"'
+    paint = f'fill="{FILL[frame.fill] if frame.fill else "none"}"'
+    paint += f' stroke="{BORDER[frame.fill]}"' if frame.fill in BORDER else ""
     return _rectangle(frame.box, f'rx="10" {paint}')
 
 
 def _link(link: Link, every_mark: bool) -> str:
     ends = link.ends()
     start, *rest = link.curve(ends[0].base, ends[1].base)
-    dashes = ' stroke-dasharray="5 4"' if link.tone == "opener" else ""
+    dashes = ' stroke-dasharray="5 4"' if link.tone in DASHED else ""
     marks = [
         _mark(end._replace(mark=mark), side)
         for side, end in zip(("source", "target"), ends, strict=True)
@@ -115,16 +119,28 @@ def _node(node: Node) -> str:
         parts.append(
             _outline(node, node.box.grown(-4 if node.mixing else -2.5), f'fill="none"{ink}')
         )
-    parts.append(_label(Label(node.name, node.at, NAME_SIZE)))
+    base, subscript = node.parts
+    name = escape(base)
+    if subscript:
+        size = f"{SUBSCRIPT_SHARE * NAME_SIZE:.1f}"
+        name += f'<tspan class="subscript" dy="3.5" font-size="{size}">{escape(subscript)}</tspan>'
+        parts.append(f"<title>{escape(node.name)}</title>")
+    at = node.at - 0.55j * TAG_SIZE * bool(node.tag)
+    parts.append(_text(Label(base, at, NAME_SIZE), name, node.name_width))
+    if node.tag:
+        parts.append(_label(Label(node.tag, at + 1j * (TAG_SIZE + 4), TAG_SIZE)))
     return f'<g class="node {node.role}">{"".join(parts)}</g>'
 
 
-def _label(label: Label) -> str:
+def _text(label: Label, markup: str, width: float) -> str:
     # textLength holds the text to its room where the viewer has a wider font.
-    text = (
+    return (
         f'<text x="{label.at.real:.1f}" y="{label.at.imag + 0.32 * label.font_size:.1f}" '
         f'font-size="{label.font_size}" fill="{INK[label.tone]}" xml:space="preserve" '
-        f'textLength="{label.box.size.real:.1f}" lengthAdjust="spacingAndGlyphs">'
-        f"{escape(label.text)}</text>"
+        f'textLength="{width:.1f}" lengthAdjust="spacingAndGlyphs">{markup}</text>'
     )
+
+
+def _label(label: Label) -> str:
+    text = _text(label, escape(label.text), label.box.size.real)
     return _rectangle(label.box.grown(1), 'fill="white"') + text if label.backed else text

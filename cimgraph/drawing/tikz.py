@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from cimgraph.drawing.scene import (
+    BORDER,
+    DASHED,
     FILL,
-    FRAME_INK,
     INK,
     NAME_SIZE,
+    TAG_SIZE,
     WEIGHT,
     Frame,
     Label,
@@ -89,12 +91,12 @@ class _Picture:
             "selected/.style={double, double distance=1.4pt}",
             *(
                 f"{tone} edge/.style={{color={_colour(ink)}, line width={length(WEIGHT[tone])}"
-                + (", dashed}" if tone == "opener" else "}")
+                + (", dashed}" if tone in DASHED else "}")
                 for tone, ink in INK.items()
             ),
             *(f"{tone} text/.style={{text={_colour(ink)}}}" for tone, ink in INK.items()),
             *(f"{fill} fill/.style={{fill={_colour(code)}}}" for fill, code in FILL.items()),
-            f"frame/.style={{draw={_colour(FRAME_INK)}}}",
+            *(f"{f or 'plain'} border/.style={{draw={_colour(ink)}}}" for f, ink in BORDER.items()),
         ]
         commands = [
             rf"\useasboundingbox {_point(-self.size / 2)} rectangle {_point(self.size / 2)}",
@@ -112,7 +114,8 @@ class _Picture:
         ]
 
     def frame(self, frame: Frame) -> str:
-        paint = f"{frame.fill} fill" if frame.fill else "frame"
+        paints = [f"{frame.fill} fill"] * bool(frame.fill)
+        paint = ", ".join(paints + [f"{frame.fill or 'plain'} border"] * (frame.fill in BORDER))
         corners = " rectangle ".join(map(_point, frame.box))
         return rf"\path[{paint}, rounded corners={self.length(9)}] {corners}"
 
@@ -126,10 +129,13 @@ class _Picture:
         }[node.shape]
         options = [shape, node.role, *([f"{node.fill} fill"] if node.fill else [])]
         options += [f"minimum width={self.length(width)}", f"minimum height={self.length(height)}"]
-        return (
-            rf"\node[{', '.join(options)}] (v{self.number[node]}) at {_point(node.at)} "
-            f"{{{tex_text(node.name)}}}"
-        )
+        text, subscript = map(tex_text, node.parts)
+        text += rf"\textsubscript{{{subscript}}}" if subscript else ""
+        if node.tag:
+            options.append("align=center")
+            text = rf"{{{text}}}\\\scalebox{{{TAG_SIZE / NAME_SIZE:.2f}}}{{{node.tag}}}"
+        place = f"(v{self.number[node]}) at {_point(node.at)}"
+        return rf"\node[{', '.join(options)}] {place} {{{text}}}"
 
     def link(self, link: Link) -> str:
         tips = f"{{{_TIPS[link.at_source]}}}-{{{_TIPS[link.at_target]}}}".replace("{}", "")

@@ -127,8 +127,12 @@ def verdict(
 def _sides(split: Split) -> str:
     where = "" if split.graph == "mixture" else " in F"
     query = _few((*split.a, *split.b, *split.given))
-    first, second = _few(split.first), _few(split.second)
-    return f"The ancestors{where} of {query} fall into two sides: {{{first}}} and {{{second}}}."
+    return f"The ancestors{where} of {query} fall into two sides: {two_sides(split)}."
+
+
+def two_sides(split: Split) -> str:
+    """`{A, C} and {B}`."""
+    return f"{{{_few(split.first)}}} and {{{_few(split.second)}}}"
 
 
 def _crossing_lines(split: Split) -> list[str]:

@@ -59,6 +59,10 @@ class Split(Displayable):
     _dags: int = field(compare=False)
     _relevant: Mapping[int, int] = field(compare=False)
 
+    def serves(self, dag: int) -> bool:
+        """Whether DAG number `dag` belongs to this split's context."""
+        return bool(self._dags >> dag & 1)
+
     def __str__(self) -> str:
         where = f"where {describe(self.context)}: " if self.context else ""
         return f"{where}{braced(self.first)} | {braced(self.second)}"

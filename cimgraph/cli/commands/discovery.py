@@ -150,6 +150,16 @@ def compare(
     return Answer(str(comparison), data)
 
 
+@command("ancestral-graph", example="cimgraph ancestral-graph waves-and-selection")
+def ancestral_graph(model: Model, format: Format = None) -> Answer:
+    """Give the MAG of one DAG with latents and selection."""
+    from cimgraph.separation.ancestral import ancestral_graph
+
+    graph = ancestral_graph(load_model(model))
+    data = {"variables": printing.texts(graph.variables), "edges": printing.edges_json(graph)}
+    return in_format(Answer(str(graph), data), graph, format)
+
+
 def _load(
     model: str, waves: str | None, non_ancestors: list[str] | None
 ) -> tuple[Mixture, dict[str, Any]]:

@@ -9,6 +9,7 @@ import typer
 
 from cimgraph.cli.arguments import Given, Model, load_model, split_names
 from cimgraph.cli.framework import Answer, command
+from cimgraph.cli.intervening import Do, load_intervened, read_targets
 from cimgraph.errors import QueryError
 
 
@@ -25,29 +26,50 @@ def draw(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="dags (the default), mixture (M), fused (F), summary (F*), cim, pc, fci, rfci or "
-            "cci. Several, with commas, go side by side.",
+            help="dags (the default), mixture (M), fused (F), summary (F*), moral, ancestral, "
+            "cim, cim-plus, pc, fci, rfci or cci. Several, with commas, go side by side.",
         ),
     ] = None,
     between: Annotated[
         tuple[str, str] | None,
-        typer.Option(metavar="A B", help="Light an open path between A and B."),
+        typer.Option(metavar="A B", help="Light an open path between A and B, or shade a split."),
     ] = None,
     given: Given = None,
     audit: Annotated[
         bool, typer.Option("--audit", help="Light the algorithms' false marks.")
     ] = False,
+    graph: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Answer --between with contextual or sigma separation."),
+    ] = None,
+    around: Annotated[
+        list[str] | None, typer.Option(metavar="V", help="Show only V and its neighbours.")
+    ] = None,
+    do: Do = None,
 ) -> Answer:
     """Draw the DAGs, M, F, F* or an algorithm's output."""
     from cimgraph.drawing import pictures
+    from cimgraph.separation.conditioning import warn_of_left_out
 
-    if given and not between:
-        raise QueryError("--given needs a query: add --between A B")
+    if (given or graph) and not between:
+        raise QueryError(f"--{'given' if given else 'graph'} needs a query: add --between A B")
     ending = pictures.check_ending(output)
-    m = load_model(model)
-    known = m.structure.names.index
-    query = [split_names(part, known) for part in (*between, given)] if between else None
-    picture = pictures.draw(m, output, view=split_names(view), query=query, audit=audit)
+    m = load_intervened(model, do)
+    names = m.structure.names
+    query = None
+    if between:
+        query = [names.resolve_all(split_names(part, names.index)) for part in (*between, given)]
+        warn_of_left_out(m, *query)
+    picture = pictures.draw(
+        m,
+        output,
+        view=split_names(view),
+        query=query,
+        audit=audit,
+        graph=graph,
+        around=split_names(around, names.index),
+        do=read_targets(m, do),
+    )
     data = {"file": output, "format": ending[1:], "captions": list(picture.captions)}
     return Answer("\n".join([*picture.captions, f"Wrote {output}"]), data)
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
+from cimgraph.cli.arguments import Given, Model, SideA, SideB, split_names
 from cimgraph.cli.framework import Answer, command
+from cimgraph.cli.intervening import Do, after, load_intervened
 from cimgraph.cli.printing import Json, texts
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def exact(
     ] = 2,
     seed: Annotated[int, typer.Option(metavar="N", help="Pick other random points.")] = 0,
     latex: Annotated[bool, typer.Option("--latex", help="Write LaTeX, for amsmath.")] = False,
+    do: Do = None,
 ) -> Answer:
     """Decide independence, with a proof or a witness."""
     from cimgraph.exact.independence import exact_independence
@@ -35,7 +37,7 @@ def exact(
     from cimgraph.separation.conditioning import warn_of_left_out
     from cimgraph.separation.queries import d_separated
 
-    m = load_model(model)
+    m = load_intervened(model, do)
     query = [split_names(side, m.structure.names.index) for side in (a, b, given)]
     result = exact_independence(m, *query, states=states, seed=seed)
     warn_of_left_out(m, result.a, result.b, result.given)
@@ -57,7 +59,7 @@ def exact(
         "notes": list(result.notes),
         "text": text,
     }
-    return Answer(text, data)
+    return after(m, do, Answer(text, data), prefix="% " if latex else "")
 
 
 def _witness_json(witness: Witness) -> Json:

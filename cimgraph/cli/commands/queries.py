@@ -1,4 +1,4 @@
-"""Commands that ask the graphs: `dsep`, `ancestors`, `separators` and `independencies`."""
+"""Commands that ask the graphs: `dsep`, `paths`, `ancestors`, `separators` and `independencies`."""
 
 from __future__ import annotations
 
@@ -8,9 +8,17 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from cimgraph.cli.arguments import Given, Model, SideA, SideB, load_model, split_names
+from cimgraph.cli.arguments import Given, Model, SideA, SideB, split_names
 from cimgraph.cli.framework import Answer, command
-from cimgraph.cli.printing import explanation_json, indented, path_json, texts
+from cimgraph.cli.intervening import Do, after, load_intervened
+from cimgraph.cli.printing import (
+    counted,
+    explanation_json,
+    indented,
+    listed_path_json,
+    path_json,
+    texts,
+)
 from cimgraph.errors import QueryError
 
 if TYPE_CHECKING:
@@ -23,6 +31,9 @@ _PATHS_SHOWN = 50
 
 Limit = Annotated[
     int, typer.Option(min=0, max=10**9, metavar="N", help="List at most N; 0 for no limit.")
+]
+Graph = Annotated[
+    str, typer.Option(metavar="NAME", help="mixture (M), fused (F), contextual or sigma.")
 ]
 
 
@@ -37,16 +48,15 @@ def dsep(
     a: SideA,
     b: SideB,
     given: Given = None,
-    graph: Annotated[
-        str, typer.Option(metavar="NAME", help="mixture (M), fused (F), contextual or sigma.")
-    ] = "mixture",
+    graph: Graph = "mixture",
+    do: Do = None,
 ) -> Answer:
     """Are A and B d-separated? Show the two sides, or an open path."""
     from cimgraph.separation.conditioning import warn_of_left_out
     from cimgraph.separation.explanation import explain_separation, verdict
     from cimgraph.separation.paths import open_path
 
-    m = load_model(model)
+    m = load_intervened(model, do)
     first, second, held = _variables(m, a), _variables(m, b), _variables(m, given)
     path = open_path(m, first, second, held, graph=graph)
     warn_of_left_out(m, first, second, held)
@@ -59,7 +69,43 @@ def dsep(
         lines = [f"{answer}. An open path:", *indented([path])]
     data = {"a": texts(first), "b": texts(second), "given": texts(held), "graph": graph}
     evidence = {"path": path_json(path), "explanation": explanation_json(reason)}
-    return Answer("\n".join(lines), {**data, "separated": path is None, **evidence})
+    return after(m, do, Answer("\n".join(lines), {**data, "separated": path is None, **evidence}))
+
+
+@command("paths", example="cimgraph paths feedback-loop X2 X4 --given X1")
+def paths(
+    model: Model,
+    a: SideA,
+    b: SideB,
+    given: Given = None,
+    graph: Graph = "mixture",
+    only_open: Annotated[bool, typer.Option("--open", help="Leave out the blocked paths.")] = False,
+    limit: Limit = 100,
+    do: Do = None,
+) -> Answer:
+    """List the paths between A and B, and what blocks each."""
+    from cimgraph.separation import path_list
+    from cimgraph.separation.conditioning import warn_of_left_out
+    from cimgraph.separation.explanation import verdict
+
+    m = load_intervened(model, do)
+    query = first, second, held = _variables(m, a), _variables(m, b), _variables(m, given)
+    found = path_list.paths(m, *query, graph=graph, limit=limit or None, only_open=only_open)
+    warn_of_left_out(m, *query)
+    counts = counted(len(found.open), "open path") + f" and {len(found.blocked):,} blocked" * (
+        not only_open
+    )
+    lines = [f"{verdict(*query, graph, found.separated)}.", f"Shortest first, {counts}:"]
+    lines += indented([found])
+    if graph in ("mixture", "contextual") and len(m.dags) > 1 and found:
+        lines.append("A path that other DAGs hold too, with the same blockers, is listed once.")
+    if found.cut == "limit":
+        lines.append("Raise --limit, or pass 0 for all.")
+    if not (found.separated or found.open):
+        lines.append("The open paths lie beyond this list; --open lists only those.")
+    data = {"a": texts(first), "b": texts(second), "given": texts(held), "graph": graph}
+    listed = {"paths": list(map(listed_path_json, found)), "limit": limit, "cut": bool(found.cut)}
+    return after(m, do, Answer("\n".join(lines), {**data, "separated": found.separated, **listed}))
 
 
 @command("ancestors", example="cimgraph ancestors feedback-loop X1")
@@ -69,12 +115,13 @@ def ancestors(
     graph: Annotated[
         str, typer.Option(metavar="NAME", help="fused (F), or mixture for within one DAG.")
     ] = "fused",
+    do: Do = None,
 ) -> Answer:
     """List the ancestors of A, each with a directed path."""
     from cimgraph.model.names import in_name_order, listed
     from cimgraph.separation import ancestry
 
-    m = load_model(model)
+    m = load_intervened(model, do)
     of = _variables(m, a)
     if not of:
         raise QueryError("A must name at least one variable")
@@ -90,7 +137,7 @@ def ancestors(
     if len(found) - len(of) > _PATHS_SHOWN:
         lines.append(f"Paths are shown for the first {_PATHS_SHOWN} only.")
     data = {"of": texts(of), "graph": graph, "ancestors": texts(found), "paths": paths}
-    return Answer("\n".join(lines), data)
+    return after(m, do, Answer("\n".join(lines), data))
 
 
 def _up_to(limit: int, items: Iterator[T]) -> tuple[list[T], bool]:
@@ -121,12 +168,13 @@ def separators(
         list[str] | None, typer.Option(metavar="C,D", help="Draw only from these variables.")
     ] = None,
     limit: Limit = 100,
+    do: Do = None,
 ) -> Answer:
     """List the minimal separators of A and B in M."""
     from cimgraph.model.names import braced, listed
     from cimgraph.separation.separators import minimal_separators
 
-    m = load_model(model)
+    m = load_intervened(model, do)
     first, second = _variables(m, a), _variables(m, b)
     pool = None if within is None else _variables(m, within)
     found, cut = _up_to(limit, minimal_separators(m, first, second, within=pool))
@@ -144,15 +192,15 @@ def separators(
         "separable": bool(found),
         "separators": [sorted(texts(w)) for w in found],
     }
-    return Answer(text, {**data, "minimal_only": True, "limit": limit, "cut": cut})
+    return after(m, do, Answer(text, {**data, "minimal_only": True, "limit": limit, "cut": cut}))
 
 
 @command("independencies", example="cimgraph independencies feedback-loop")
-def independencies(model: Model, limit: Limit = 1000) -> Answer:
+def independencies(model: Model, limit: Limit = 1000, do: Do = None) -> Answer:
     """List each observed pair's minimal separators in M."""
     from cimgraph.separation import separators
 
-    m = load_model(model)
+    m = load_intervened(model, do)
     found, cut = _up_to(limit, separators.independencies(m))
     text = _listing(m, "Independencies that M implies", texts(found) or ["none"], cut, limit)
     data = {
@@ -161,4 +209,4 @@ def independencies(model: Model, limit: Limit = 1000) -> Answer:
             {"a": str(i.a), "b": str(i.b), "given": sorted(texts(i.given))} for i in found
         ],
     }
-    return Answer(text, {**data, "minimal_only": True, "limit": limit, "cut": cut})
+    return after(m, do, Answer(text, {**data, "minimal_only": True, "limit": limit, "cut": cut}))
