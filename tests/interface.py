@@ -62,6 +62,9 @@ compare fci-failure
 audit fci-failure graph.txt
 cim-plus missed-tail --explain
 compare missed-tail --cim-plus
+paths feedback-loop X2 X4 --given X1
+ancestral-graph waves-and-selection
+dsep feedback-loop X1 X2 --do X2
 export thyroid
 exact unfaithful A B --given C,T1
 exact fci-failure O1 O3 --given O2 --latex
