@@ -91,9 +91,14 @@ class Conditions:
         """The DAG that is written with this number holds the edge."""
         return self._any_of("is_numbered_edge", [(number, u, v)])
 
-    def selected(self, v: int) -> int:
-        """`v` is a selection variable."""
-        return self._any_of("is_selected", [(v,)])
+    def changes(self, answer: Answer, *, roles: bool = True) -> list[int]:
+        """Each way to differ from the model of `answer`: by one edge, or by one hidden role."""
+        space, edges = self.space, set(answer.get("edge", ()))
+        literals = [self.edge(*arc) * (-1 if arc in edges else 1) for arc in space.arcs()]
+        for v in (*space.hidden, *space.added_mixing) if roles else ():
+            selected = self._any_of("is_selected", [(v,)])
+            literals.append(-selected if (v,) in answer.get("selected", ()) else selected)
+        return literals
 
     def asserted(self, *clauses: Iterable[int]) -> int:
         """A new condition, which the solver may assert wherever these clauses hold."""

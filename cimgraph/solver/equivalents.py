@@ -22,8 +22,8 @@ from cimgraph.separation.queries import d_separated
 from cimgraph.separation.separators import minimal_separators
 from cimgraph.solver.conditions import Conditions
 from cimgraph.solver.difference import Query, compare
-from cimgraph.solver.layouts import Layout, layouts, ordinary_count, room_for_mixing
-from cimgraph.solver.program import Budget, OutOfBudget, check_rules
+from cimgraph.solver.layouts import Layout, filled, layouts, ordinary_count
+from cimgraph.solver.program import Budget, OutOfBudget, check_rules, confirm
 from cimgraph.solver.space import Space
 from cimgraph.solver.symmetry import renamings, symmetry_facts
 from cimgraph.solver.twins import with_path
@@ -88,10 +88,12 @@ class Equivalents:
         )
         self.scope = _filled(asked, m, self._frame)
         self._stated: list[Query] = []
-        self._searches: dict[Layout, tuple[Conditions, set[Query]]] = {}
+        # One program at a time, with the queries that it has been told, keeps memory bounded.
+        self._program: tuple[Conditions, set[Query]] | None = None
+        self._tried: dict[Layout, set[End]] = {}
 
     @cached_property
-    def holds_the_model(self) -> bool:
+    def _holds_the_model(self) -> bool:
         """Whether `m` is one of them."""
         return self._asked.admits(self.m) and not check_premises(self.m)
 
@@ -109,7 +111,11 @@ class Equivalents:
         scope = self.scope
         if scope.single_dag and not scope.selection:
             # In one DAG, <-> does all that latent variables can do, if there may be enough of them.
-            scope = scope if self._capped else _with_hidden(scope, self._frame, 0)
+            scope = (
+                scope
+                if self._capped
+                else replace(scope, max_variables=max(1, ordinary_count(self._frame)))
+            )
         found = layouts(self._frame, scope)
         largest = Space(self._frame, found[-1], scope)
         check_rules(2 * len(self.m.observed) * len(largest.names) ** 2 * len(largest.dags) * 4)
@@ -121,10 +127,12 @@ class Equivalents:
             marks = [self._end(*end) for end in marks]
             if not marks:
                 return None
-        for other in self._at_hand(marks or ()):
+        for other in self._at_hand(marks or (), budget):
             if marks is None or false_in(other, marks):
                 return other
         for layout in self.layouts:
+            if marks and self._tried.get(layout, set()).issuperset(marks):
+                continue
             covered = any(own != layout and own.covers(layout) for own in reversed(self.layouts))
             cap = _CONFLICTS_IF_COVERED if covered and not self._capped else None
             try:
@@ -137,6 +145,7 @@ class Equivalents:
             else:
                 if found is not None:
                     return self._confirmed(found, marks)
+            self._tried.setdefault(layout, set()).update(marks or ())
         return None
 
     def _end(self, u: Variable, v: Variable, mark: Mark) -> End:
@@ -145,10 +154,10 @@ class Equivalents:
             raise QueryError("only a tail or an arrowhead between observed variables can be false")
         return u, v, Mark(mark)
 
-    def _at_hand(self, marks: Iterable[End]) -> Iterator[Mixture]:
+    def _at_hand(self, marks: Iterable[End], budget: Budget) -> Iterator[Mixture]:
         """`m`, and for each arrowhead that neither a wave nor a mixing variable backs, its twin."""
         m, asked = self.m, self._asked
-        if self.holds_the_model:
+        if self._holds_the_model:
             yield m.expecting(())
         if asked.single_dag or check_premises(m):
             return
@@ -159,15 +168,18 @@ class Equivalents:
                         twin = with_path(m, v, u, selected=selected)[0]
                     except LimitError:
                         return
-                    if asked.admits(twin) and not compare(m, twin).differing:
+                    if (
+                        asked.admits(twin)
+                        and not compare(m, twin, Budget(budget.deadline)).differing
+                    ):
                         yield twin
 
     def _search(
         self, layout: Layout, marks: Sequence[End] | None, budget: Budget
     ) -> Mixture | None:
-        if layout not in self._searches:
-            self._searches[layout] = self._conditions(layout), set()
-        conditions, told = self._searches[layout]
+        if self._program is None or self._program[0].space.layout != layout:
+            self._program = self._conditions(layout), set()
+        conditions, told = self._program
         goal = [] if marks is None else [self._some_false(conditions, marks)]
         while True:
             for query in self._stated:
@@ -181,7 +193,7 @@ class Equivalents:
             mistakes = compare(self.m, candidate, Budget(budget.deadline)).differing
             if not mistakes:
                 return candidate
-            assert told.isdisjoint(mistakes), "the encoding and the walk disagree"
+            confirm(told.isdisjoint(mistakes), "a model fails a query that was stated")
             self._stated += mistakes[:_MISTAKES]
 
     def _conditions(self, layout: Layout) -> Conditions:
@@ -218,8 +230,8 @@ class Equivalents:
 
     def _confirmed(self, found: Mixture, marks: Sequence[End] | None) -> Mixture:
         bounds = self.scope if self._capped else replace(self.scope, max_variables=None)
-        assert bounds.admits(found) and not check_premises(found), "the encoding left the scope"
-        assert marks is None or false_in(found, marks), "the encoding and the audit disagree"
+        confirm(bounds.admits(found) and not check_premises(found), "a model is outside the scope")
+        confirm(marks is None or bool(false_in(found, marks)), "a model refutes no mark")
         return found
 
 
@@ -228,21 +240,10 @@ def _filled(asked: Scope, m: Mixture, frame: Mixture) -> Scope:
     hidden = len(m.selection) - len(set(m.selection) & set(m.mixing))
     if len(m.dags) > 1:
         hidden += sum(not _is_confounder(m, v) for v in m.latent if v not in m.mixing)
-    unseen = len(m.mixing) - len(m.observed_mixing)
     named = m.mixing if m.contexts is None else m.contexts.variables
     dags = prod(max(2, len(m.mixing_values[t])) for t in m.mixing if t in named or t not in m.waves)
-    mixing = max(1, unseen + len(m.observed_mixing), asked.max_mixing or 0)
-    scope = asked.with_defaults(
-        max_variables=max(1, ordinary_count(frame) + max(1, hidden)),
-        max_dags=max(2, dags, len(m.dags), 2 ** min(20, mixing - len(frame.mixing))),
-        max_mixing=mixing,
-    )
-    assert scope.max_dags and scope.max_mixing is not None
-    return replace(scope, max_mixing=min(scope.max_mixing, room_for_mixing(frame, scope.max_dags)))
-
-
-def _with_hidden(scope: Scope, frame: Mixture, hidden: int) -> Scope:
-    return replace(scope, max_variables=max(1, ordinary_count(frame) + hidden))
+    variables, mixing = ordinary_count(frame) + max(1, hidden), max(1, len(m.mixing))
+    return filled(asked, frame, variables, mixing, max(2, dags, len(m.dags)))
 
 
 def _is_confounder(m: Mixture, v: Variable) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from math import prod
 from typing import NamedTuple
@@ -51,13 +52,26 @@ def least_values(spec: Mixture) -> list[int]:
     return [len(own) if t in named else 1 for t, own in spec.mixing_values.items()]
 
 
-def room_for_mixing(spec: Mixture, dags: int) -> int:
+def _room_for_mixing(spec: Mixture, dags: int) -> int:
     """The most mixing variables in `dags` DAGs, since each added one at least doubles them."""
     return len(spec.mixing) + max(0, (dags // prod(least_values(spec))).bit_length() - 1)
 
 
+def filled(scope: Scope, spec: Mixture, variables: int, mixing: int, dags: int) -> Scope:
+    """The scope with these bounds where it has none, and no more mixing variables than can fit."""
+    if scope.max_mixing is not None:
+        dags = max(
+            dags, prod(least_values(spec)) << max(0, min(scope.max_mixing - len(spec.mixing), 20))
+        )
+    if not (scope.latent or scope.selection):
+        variables = ordinary_count(spec)
+    scope = scope.with_defaults(max_variables=max(1, variables), max_mixing=mixing, max_dags=dags)
+    assert scope.max_dags and scope.max_mixing is not None
+    return replace(scope, max_mixing=min(scope.max_mixing, _room_for_mixing(spec, scope.max_dags)))
+
+
 def layouts(spec: Mixture, scope: Scope, *, observe: bool = False) -> list[Layout]:
-    """The layouts in a scope that has all its bounds, smallest first.
+    """The layouts in a scope that is `filled`, smallest first.
 
     An added mixing variable is observed only with `observe`. To a claim that does not range over
     the observed variables, it would be the same as a latent one.
@@ -65,8 +79,7 @@ def layouts(spec: Mixture, scope: Scope, *, observe: bool = False) -> list[Layou
     assert scope.max_variables and scope.max_dags and scope.max_mixing is not None
     own, spare = ordinary_count(spec), scope.max_variables - ordinary_count(spec)
     spare = spare if scope.latent or scope.selection else min(spare, 0)
-    mixing = min(scope.max_mixing, room_for_mixing(spec, scope.max_dags))
-    dags = scope.max_dags if mixing else 1
+    mixing, dags = scope.max_mixing, scope.max_dags if scope.max_mixing else 1
     check_rules(space_rules(own + spare, mixing, dags))
     if dags > MAX_DAGS:
         raise LimitError(

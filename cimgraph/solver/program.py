@@ -12,11 +12,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from itertools import count
 from math import isnan
 from numbers import Real
 from typing import Any
 
-from cimgraph.errors import LimitError, QueryError
+from cimgraph.errors import CimgraphError, LimitError, QueryError
 
 Fact = tuple[Any, ...]
 #: For each predicate that is shown, the arguments with which it holds.
@@ -31,6 +32,21 @@ _POLL_SECONDS = 0.05
 
 class OutOfBudget(Exception):
     """The solver stopped before it knew the answer."""
+
+
+class SolverFault(CimgraphError, RuntimeError):
+    """The library does not confirm what the solver returned. That is a fault in cimgraph."""
+
+
+def confirm(true: bool, otherwise: str) -> None:
+    """Stop, rather than give an answer on which the encoding and the library disagree."""
+    if not true:
+        raise SolverFault(f"the solver and the library disagree ({otherwise}); please report this")
+
+
+def rising_conflicts() -> Iterator[int]:
+    """Limits for one round of a search after another."""
+    return (2_000 * 6**power for power in count())
 
 
 @dataclass
@@ -120,7 +136,7 @@ class Program:
         budget.check()
         options: Any = self._control.configuration.solve
         options.opt_mode, options.models = ("opt", 0) if optimal else ("ignore", 1)
-        options.solve_limit = "umax" if budget.conflicts is None else budget.conflicts
+        options.solve_limit = "umax" if budget.conflicts is None else min(budget.conflicts, 2**31)
         wanted = [(clingo.Function("true", [clingo.Number(n)]), True) for n in assume]
         shown: list[Sequence[clingo.Symbol]] = []
         # In a thread of its own, the solver leaves this one free to hear Ctrl-C and the clock.

@@ -21,10 +21,10 @@ class Space:
 
     def __init__(self, spec: Mixture, layout: Layout, scope: Scope) -> None:
         self.spec, self.layout, self.scope = spec, layout, scope
-        self.number = spec.structure.names.position
         self.names: list[Variable] = list(spec.variables)
         self.hidden = [self._add("L") for _ in range(layout.hidden)]
         self.added_mixing = [self._add("T") for _ in layout.observed]
+        self._numbers = {str(name): v for v, name in enumerate(self.names)}
         self.mixing = [*map(self.number, spec.mixing), *self.added_mixing]
         self.ordinary = [v for v in range(len(self.names)) if v not in self.mixing]
         shown = [t for t, seen in zip(self.added_mixing, layout.observed, strict=True) if seen]
@@ -42,6 +42,10 @@ class Space:
         self.kept = {
             (dag, self.number(u), self.number(v)) for dag in self.dags for u, v in self._kept(dag)
         }
+
+    def number(self, variable: Variable) -> int:
+        """The number of a variable."""
+        return self._numbers[str(variable)]
 
     def _add(self, letter: str) -> int:
         self.names.append(_unused(letter, self.names))

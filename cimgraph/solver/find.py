@@ -1,0 +1,217 @@
+"""Finding the smallest model that meets a specification."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from hashlib import sha256
+from itertools import islice
+from math import prod
+from typing import Any
+
+from cimgraph.claims.expectations import holds
+from cimgraph.errors import QueryError
+from cimgraph.files import FilePath
+from cimgraph.jobs.shards import Job, run_shards
+from cimgraph.language.writer import dumps
+from cimgraph.model.mixture import Mixture, structure_of
+from cimgraph.model.premises import check_premises
+from cimgraph.solver.conflicts import conflict
+from cimgraph.solver.finding import Finding
+from cimgraph.solver.layouts import Layout, by_size, filled, layouts, least_values, ordinary_count
+from cimgraph.solver.program import Answer, Budget, OutOfBudget, confirm, rising_conflicts
+from cimgraph.solver.reading import dag_numbers, ranges_over_observed
+from cimgraph.solver.sizes import LayoutSearch, Question, SizeResult, search_size
+from cimgraph.solver.space import Space
+from cimgraph.spaces.scope import Scope, as_scope, check_at_least
+
+_QUICK_ROUNDS = 2
+
+
+def find_model(
+    spec: Mixture,
+    *,
+    scope: Scope | str | None = None,
+    timeout: float | None = None,
+    count: int = 1,
+    smallest: bool = True,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    checkpoint: FilePath | None = None,
+) -> Finding:
+    """Find a smallest model that extends `spec` and meets its `expect` lines.
+
+    The variables, roles, waves and edges of `spec` are kept. Edges, DAGs, and latent, selected or
+    mixing variables are added. Smaller means fewer variables, then fewer DAGs, then fewer edges in
+    F. Each model meets the premises, and is checked again by the library.
+
+    Args:
+        spec: A model whose lines need not hold yet.
+        scope: Which models count. By default there is room for two more ordinary variables, one
+            more mixing variable and twice the DAGs, and at least for 2 mixing variables and 4 DAGs.
+        timeout: The most seconds to search for.
+        count: How many models to find. They differ by more than the names of what was added.
+        smallest: With False, settle for any model, which is much quicker on large specifications.
+        workers: Search the sizes in so many local processes. By default all runs in this one.
+        scheduler: The address of a Dask scheduler on whose cluster to search them instead.
+        executor: Or any executor.
+        checkpoint: A file that keeps the finished sizes, from which a later call resumes.
+
+    Returns:
+        The models; or that the scope has none, with lines that conflict; or that time ran out.
+
+    Raises:
+        LimitError: If the scope is too large for the solver.
+        QueryError: If an option is out of range, or the DAGs of `spec` lack distinct contexts.
+
+    Examples:
+        >>> from cimgraph import parse
+        >>> spec = parse("dag { A B } expect { A ancestor of B  B ancestor of A }")
+        >>> find_model(spec).mixture.edges
+        (('A', 'B'), ('B', 'A'), ('T', 'A'), ('T', 'B'))
+        >>> find_model(spec, scope="latent-dag").status
+        'none'
+    """
+    structure_of(spec)
+    check_at_least(1, count, "count")
+    deadline, bounds = Budget.of(timeout).deadline, _with_defaults(as_scope(scope), spec)
+    if obstacle := _obstacle(spec, bounds):
+        return Finding(spec, bounds, exhausted=True, obstacle=obstacle)
+    question = Question(spec, bounds, spec.expectations, count, smallest, deadline)
+    remote = scheduler is not None or executor is not None
+    place = {"scheduler": scheduler, "executor": executor}
+    search = _Search(
+        question, {**place, "workers": 1 if workers is None and not remote else workers}
+    )
+
+    # A quick look at every size gives a model to fall back on, and spares a cluster the sizes above
+    # it. A checkpoint holds whole sizes only.
+    if checkpoint is None and not smallest:
+        search.look(rising_conflicts())
+    elif checkpoint is None and (timeout is not None or remote):
+        search.look(islice(rising_conflicts(), _QUICK_ROUNDS))
+    found = search.finish(checkpoint)
+    if found.status != "none":
+        return found
+    lines, minimal = conflict(question)
+    obstacle = None if lines else "The specification has none there, even without its expect lines."
+    return replace(found, conflict=lines, timed_out=not minimal, obstacle=obstacle)
+
+
+class _Search:
+    """The sizes of a scope, and which of them may still hold a model that is wanted."""
+
+    def __init__(self, question: Question, place: dict[str, Any]) -> None:
+        self._question, self._place = question, place
+        observe = ranges_over_observed(question.lines)
+        self._sizes = by_size(layouts(question.spec, question.scope, observe=observe))
+        self._open = list(range(len(self._sizes)))
+        self._spare: list[Mixture] = []
+        self._skipped = False
+        for layout in self._sizes[-1][-1:] if self._sizes else ():
+            LayoutSearch(question, layout)  # refuses now what it would refuse in the end
+
+    def look(self, rounds: Iterable[int]) -> None:
+        """Try each open size with ever more conflicts, until one has a model or none is open."""
+        question = self._question
+        for conflicts in rounds:
+            results, late = self._run(
+                replace(question, count=1, fewest_edges=False, conflicts=conflicts)
+            )
+            hit = next((result for result in results if result["models"]), None)
+            empty = {r["size"] for r in results if r["settled"] and not r["models"]}
+            self._open = [size for size in self._open if size not in empty]
+            if hit is not None:
+                self._spare = self._models([hit])
+                if not question.fewest_edges:
+                    self._skipped = self._open[0] < hit["size"]
+                    self._open = [size for size in self._open if size >= hit["size"]]
+                elif question.count == 1:
+                    self._open = [size for size in self._open if size <= hit["size"]]
+            if hit is not None or late or not self._open:
+                return
+
+    def finish(self, checkpoint: FilePath | None) -> Finding:
+        """Search the open sizes in order, with no limit but the deadline."""
+        question = self._question
+        found = Finding(question.spec, question.scope)
+        if self._spare and question.count == 1 and not question.fewest_edges:
+            return replace(found, mixtures=tuple(self._spare))
+        results, late = self._run(question, checkpoint)
+        in_order = [r for r, size in zip(results, self._open, strict=False) if r["size"] == size]
+        models = self._models(in_order)
+        others = [] if models else self._models(results) or self._spare
+        enough = len(models) == question.count
+        return replace(
+            found,
+            mixtures=tuple(models or others),
+            smallest=bool(models) and question.fewest_edges,
+            exhausted=not (late or enough or self._skipped),
+            timed_out=late and not enough,
+        )
+
+    def _run(
+        self, question: Question, checkpoint: FilePath | None = None
+    ) -> tuple[list[SizeResult], bool]:
+        """The results of open sizes, in order, until there are enough; and whether time ran out."""
+        results: dict[int, SizeResult] = {}
+
+        def enough(result: SizeResult) -> bool:
+            results[result["size"]] = result
+            so_far = (own for size, own in results.items() if size <= result["size"])
+            return sum(len(own["models"]) for own in so_far) >= question.count
+
+        bounds = {
+            "specification": sha256(dumps(question.spec).encode()).hexdigest(),
+            "scope": repr(question.scope),
+            "count": question.count,
+            "smallest": question.fewest_edges,
+        }
+        shards = [(size, self._sizes[size]) for size in self._open]
+        job, late = Job("find", bounds, partial(search_size, question), shards), True
+        with suppress(OutOfBudget):
+            run_shards(job, checkpoint=checkpoint, until=enough, **self._place)
+            late = False
+        return [results[size] for size in sorted(results)], late
+
+    def _models(self, results: Sequence[SizeResult]) -> list[Mixture]:
+        answers = [
+            (self._sizes[result["size"]][place], answer)
+            for result in results
+            for place, answer in result["models"]
+        ]
+        return [self._confirmed(*found) for found in answers[: self._question.count]]
+
+    def _confirmed(self, layout: Layout, answer: Answer) -> Mixture:
+        spec, scope = self._question.spec, self._question.scope
+        m = Space(spec, layout, scope).model(answer).with_notes(spec.notes)
+        confirm(not check_premises(m) and scope.admits(m), "a model is outside the scope")
+        kept = (set(own) <= set(new) for own, new in zip(spec.dags, m.dags, strict=False))
+        confirm(all(kept), "a model lacks an edge of the specification")
+        confirm(all(holds(m, line) for line in spec.expectations), "a model fails a line")
+        return m
+
+
+def _with_defaults(scope: Scope, spec: Mixture) -> Scope:
+    dags = max(4, 2 * prod(least_values(spec)), 1 + max(dag_numbers(spec.expectations), default=0))
+    return filled(scope, spec, ordinary_count(spec) + 2, max(2, len(spec.mixing) + 1), dags)
+
+
+def _obstacle(spec: Mixture, scope: Scope) -> str | None:
+    """What no addition can mend."""
+    first_with: dict[tuple[str, ...], int] = {}
+    # A gated model may have a million contexts, and they are all distinct.
+    for dag, context in enumerate(spec.contexts or () if spec.gates is None else ()):
+        if (first := first_with.setdefault(tuple(context.values()), dag)) != dag:
+            raise QueryError(
+                f"DAGs {first} and {dag} of the specification have the same context; give each "
+                "its own, as in dag [T=0] { ... }"
+            )
+    if objection := replace(scope, cycles=None if scope.cycles else scope.cycles).objection(spec):
+        return f"The specification itself lies outside it: {objection}."
+    broken = [violation for violation in check_premises(spec) if violation.premise == 3]
+    return f"In the specification itself, {broken[0]}." if broken else None
