@@ -22,6 +22,7 @@ from cimgraph.model.mixed_graph import Mark
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable, Variables, braced, listed
 from cimgraph.separation.ancestry import directed_path
+from cimgraph.separation.explanation import explain_separation
 from cimgraph.separation.paths import open_path
 from cimgraph.separation.queries import d_separated
 from cimgraph.separation.separators import minimal_separators
@@ -79,7 +80,8 @@ class Decider:
     ) -> Decision:
         m, where = self._m, GRAPH_WORDS[graph]
         if d_separated(m, a, b, given, graph=graph):
-            return True, lambda: f"no path is open {where} given {braced(given)}"
+            blocked = f"no path is open {where} given {braced(given)}"
+            return True, lambda: f"{blocked}\n{explain_separation(m, a, b, given, graph=graph)}"
         return False, lambda: f"this path is open {where}: {open_path(m, a, b, given, graph=graph)}"
 
     def _ancestry(self, claim: Expectation) -> Decision:

@@ -29,8 +29,8 @@ chain: term (ARROW term)* [options]
 group: OPEN statements CLOSE
 options: LEFT (option | COMMA | SEMICOLON)* RIGHT
 option: name [EQUALS name]
-context: LEFT (test | COMMA)* RIGHT -> options
-tests: test (ALSO test)* -> options
+context: LEFT (test | COMMA)* RIGHT -> tests
+tests: test (ALSO test)*
 test: name [(EQUALS | UNEQUAL) name] -> option
 """
 # lark leaves the terminals that begin with an underscore out of the tree.

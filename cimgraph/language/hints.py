@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 _EDGES = "edges are written ->, <- and <->"
-_CONDITION = "a condition is written A -> B if T=1, or when T=1 { A -> B }"
+CONDITION = "a condition is written A -> B if T=1, or when T=1 { A -> B }"
 _SEVERAL = "several variables go in braces, as in {A B} -> C"
 _COMMENT = "a comment begins with # or //"
 _CLAIMS = "claims go in an expect { ... } block after the graph"
@@ -15,12 +15,13 @@ _LATEX = "LaTeX is not read: write names plainly, as X_1, edges as ->, and indep
 _HINTS = [
     (r"\0[\\$^]", _LATEX),
     (r"\0(```|~~~)", "keep only the text inside the Markdown fence"),
+    (r"\w[(\[][\w+-]*\0[\w+-]+[)\]]", "a name with brackets in it goes in double quotes"),
     (r"\0`", "names go in double quotes"),
     (r"^\s*\0[-*+•·–—]\s", "remove the bullet; each edge stands alone, as in A -> B"),
     (r"^\s*\d+\0[):]\s", "remove the number; each edge stands alone, as in A -> B"),
     (r"\0/\*|(^|\s)\0%", _COMMENT),
     (r"\0~(?!>)", "write the formula y ~ x + z as the edges {x z} -> y"),
-    (r"\0[<>]=?\s*\d|\0\W.*\w\s*!?=\s*\w|=\s*\w+\s*\0[:)|]|\b(if|when|unless)\b.*\0", _CONDITION),
+    (r"\0[<>]=?\s*\d|\0\W.*\w\s*!?=\s*\w|=\s*\w+\s*\0[:)|]|\b(if|when|unless)\b.*\0", CONDITION),
     (
         r"\0[=~.-]*>|\0<|\s\0[-–—−]+\s|\0[-–—−]\.|\0[\u2190-\u21ff\u27f0-\u27ff\u2794-\u27bf]",
         _EDGES,
@@ -35,7 +36,8 @@ _HINTS = [
     (r"\0:", f"{_EDGES}, roles as L [latent], and {_COMMENT}"),
     (r"[\w\s]\0[+&∧]+\s*\w|(^|[\s>])\0\(\s*\w+\s*[,\s]\s*\w", _SEVERAL),
     (r"(^|\W)\0['‘’]", "names go in double quotes"),
-    (r"\0[|∣]", f"{_CONDITION}, and {_CLAIMS}"),
+    (r"(^|\W)\0\(", "only claims have parentheses; a latent variable is written L [latent]"),
+    (r"\0[|∣]", f"{CONDITION}, and {_CLAIMS}"),
 ]
 # A sign inside or at the end of a word, which is no syntax of ours or of a language like ours.
 _IN_A_NAME = re.compile(r"\w[\w.]*(?:\0\([\w.]+\)|\0[^\w\s{}\[\],;=<>!|()\"\\@][^\s{}\[\],;=<>]*)")
@@ -62,15 +64,20 @@ def hint_for(kind: str, text: str, line: str, column: int) -> str | None:
         )
     if kind == "ALGORITHM":
         return f'if it is a name, write "{text}"'
+    if kind == "ARROW" and line[: column - 1].rstrip().endswith("]"):
+        return (
+            "options end a statement, so give them in one of their own: L [latent]; L -> A. "
+            "A name with brackets in it goes in double quotes"
+        )
     if kind in ("NAME", "STRING", "OPEN", "CLOSE", "RIGHT", "COMMA", "SEMICOLON", "ARROW"):
         return None
     return {
         "MARKS": _EDGES,
         "DAG": "several DAGs go inside mixture { ... }",
         "EXPECT": "the graph before it is not finished",
-        "LEFT": "options follow their variable, in one pair of brackets: L [latent, wave=1]",
-        "IF": _CONDITION,
-        "UNEQUAL": _CONDITION,
+        "LEFT": f"options follow their variable, as in L [latent, wave=1], and {_SEVERAL}",
+        "IF": CONDITION,
+        "UNEQUAL": CONDITION,
         "DEPENDENT": _CLAIMS,
         "_INDEPENDENT_SIGN": _CLAIMS,
     }.get(kind) or _hint(line, column - 1)
@@ -79,9 +86,11 @@ def hint_for(kind: str, text: str, line: str, column: int) -> str | None:
 def _hint(line: str, place: int) -> str | None:
     marked = f"{line[max(place - 80, 0) : place]}\0{line[place : place + 80]}"
     name = _IN_A_NAME.search(marked)
+    if re.search(r"(?i)\b[dmσ]\0-(sep|conn)|\bno[nt]\0-(anc|indep)", marked):
+        return "write A _||_ B | C or A ancestor of B, with not in front to deny it"
     # A condition further along the line says nothing about a hyphen in a name.
-    if name and re.search(r"\0[-–/]\w", name[0]):
-        return _quoting(name[0], marked[name.end() :])
+    if name and re.search(r"\0[-–/]\w+(?![\w)\]])", marked):
+        return f"{_quoting(name[0], marked[name.end() :])}; {_EDGES}"
     for pattern, hint in _HINTS:
         if re.search(pattern, marked):
             return hint

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from math import isfinite
 
 from cimgraph.language.syntax import Option
@@ -12,7 +13,7 @@ ROLES = ("latent", "selected", "mixing", "observed")
 #: Options that change the model, and so make no sense on an edge.
 MODEL_OPTIONS = (*ROLES, "values", "wave")
 
-_FLAGS = (*ROLES, "exposure", "outcome", "adjusted")
+FLAGS = (*ROLES, "exposure", "outcome", "adjusted")
 _VALUED = ("values", "wave", "pos", "label")
 _ALIASES = {"l": "latent", "u": "latent", "unobserved": "latent", "s": "selected", "a": "adjusted"}
 _ALIASES |= {"e": "exposure", "source": "exposure", "o": "outcome", "target": "outcome"}
@@ -21,12 +22,33 @@ _MISTAKEN |= {"select": "selected", "mixture": "mixing", "mix": "mixing", "mixed
 _TRUTH = {"": True, "1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
+_ROLE_WORDS = {
+    "latent": r"latent|hidden|un(observ|measur|seen|record)|invisible",
+    "selected": r"select(ed|ion|s?$)|condition(ed|ing)",
+    "mixing": r"mixing|mix$|mixed$|regime|switch$",
+    "observed": r"observ(ed|able)|obs$|measured|visible|manifest",
+    "adjusted": r"adjust(ed|$)|controlled",
+}
+
+
+def usual_name(key: str) -> str:
+    """An option's key in lower case, with dagitty's short forms written out."""
+    return _ALIASES.get(key.lower(), key.lower())
+
+
+def role_meant(word: str) -> str | None:
+    """The role that a word such as `Latents` or `is_hidden` speaks of."""
+    stem = re.sub(r"^is_?|_?(node|var|variable)s?$", "", word.lower())
+    found = (role for role, start in _ROLE_WORDS.items() if re.fullmatch(f"({start})[a-z]*", stem))
+    return next(found, None)
+
+
 def read_option(option: Option) -> tuple[str, str | None]:
     """The option's usual name and its checked value: "" for a flag, None for one switched off."""
     word = option.key
-    key = _ALIASES.get(word.text.lower(), word.text.lower())
+    key = usual_name(word.text)
     text = option.value.text if option.value else ""
-    if key in _FLAGS:
+    if key in FLAGS:
         if text.lower() not in _TRUTH:
             raise word.error(f"[{word.text}] takes no value, or true or false, but has '{text}'")
         if key == "observed" and not _TRUTH[text.lower()]:
@@ -49,7 +71,7 @@ def read_option(option: Option) -> tuple[str, str | None]:
             for coordinate in text.split(","):
                 read_number(option.value, coordinate, "each part of pos")
         return key, text
-    known = (name for name in (*_FLAGS, *_VALUED, *_ALIASES) if len(name) > 1)
+    known = (name for name in (*FLAGS, *_VALUED, *_ALIASES) if len(name) > 1)
     if meant := _MISTAKEN.get(key) or next((k for k in known if one_typo_apart(key, k)), None):
         raise word.error(f"unknown option '{word.text}'; did you mean '{meant}'?")
     return word.text, text

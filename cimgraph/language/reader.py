@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from cimgraph.errors import CimgraphError, CimgraphWarning, ParseError
+from cimgraph.errors import CimgraphError, ModelError, ParseError
 from cimgraph.files import FilePath, decode, parsing, read_bytes, source_name
 from cimgraph.language.claims import read_claims
 from cimgraph.language.conditions import read_contexts, read_gates
+from cimgraph.language.doubts import Doubt, warn_of
 from cimgraph.language.options import MODEL_OPTIONS, read_number, read_values
+from cimgraph.language.other_languages import refuse_other_language
 from cimgraph.language.statements import Contents, Link, contents_of
-from cimgraph.language.syntax import Block, Document, read_document
+from cimgraph.language.stray_options import stray_options
+from cimgraph.language.stray_words import stray_words
+from cimgraph.language.syntax import Block, Document, names_in, read_document
 from cimgraph.language.tokens import words
+from cimgraph.language.writer import dumps
 from cimgraph.model.building import free_name
 from cimgraph.model.claims import Formula
 from cimgraph.model.frozen import FrozenDict
@@ -33,7 +37,23 @@ def parse(text: str | bytes, *, source: str | None = None) -> Mixture:
     """
     decoded = decode(text, source)
     with naming(source):
-        return _model(read_document(decoded))
+        try:
+            document = read_document(decoded)
+            doubts = list(stray_words(document))
+            m = _model(document)
+        except ParseError:
+            refuse_other_language(decoded)
+            raise
+        except ModelError as error:
+            refuse_other_language(decoded)
+            cause = "".join(f". On line {d.word.line}, {d.reason}" for d in doubts[:1])
+            raise type(error)(f"{error}{cause}") from None
+        if doubts and _is_dumped(m, decoded):
+            doubts = []
+        if doubts := [*doubts, *stray_options(document, m), *_undeclared_mixing(document, m)]:
+            refuse_other_language(decoded)
+    warn_of(doubts, source)
+    return m
 
 
 def load(path: FilePath, *, encoding: str | None = None) -> Mixture:
@@ -78,6 +98,28 @@ def naming(source: str | None) -> Iterator[None]:
         raise type(error)(f"{source}: {error}") from None
 
 
+def _is_dumped(m: Mixture, text: str) -> bool:
+    """Whether the graph is laid out as `dumps` writes it, so that each word in it is a name."""
+
+    def layout(text: str) -> str:
+        lines = (" ".join(line.split()) for line in text.split("\n"))
+        return "".join(f"\n{line}" for line in lines if line and not line.startswith("#"))
+
+    return layout(text).startswith(layout(dumps(m.expecting(()))))
+
+
+def _undeclared_mixing(document: Document, m: Mixture) -> Iterator[Doubt]:
+    """A parentless `T` that was not declared, so that another had to be added."""
+    written = {word.text: word for word in reversed(names_in(document.statements))}
+    added = [t for t in m.mixing if t not in written]
+    if added and "T" in written and not m.parents("T"):
+        yield Doubt(
+            written["T"],
+            f"T is an ordinary variable here, and {added[0]} was added to choose between the "
+            "DAGs; if T does that, write T [mixing]",
+        )
+
+
 def _model(document: Document) -> Mixture:
     header = document.header
     if header is not None and header.text.lower() in ("mag", "pag"):
@@ -98,13 +140,6 @@ def _model(document: Document) -> Mixture:
         check_size(0, len(shared) * len(blocks), 1)
         dags = [shared + own for _, own in blocks]
         m = Mixture(dags, mixing=None if automatic else mixing, contexts=contexts, **roles)
-        if automatic and m.mixing and "T" in contents.vertices and not m.parents("T"):
-            warnings.warn(
-                f"T is an ordinary variable here, and {m.mixing[0]} was added to choose between "
-                "the DAGs; if T does that, write T [mixing]",
-                CimgraphWarning,
-                stacklevel=3,
-            )
     elif mixing or blocks:
         gated: list[tuple[Any, ...]] = list(shared)
         for block, own in blocks:

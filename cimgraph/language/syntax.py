@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -51,7 +52,8 @@ class Chain:
 
     terms: tuple[Word | Group, ...]
     arrows: tuple[Word, ...]
-    options: tuple[Option, ...]
+    options: tuple[Option, ...] = ()
+    brackets: tuple[Word, Word] | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,57 @@ class Document:
     claims: tuple[Word, ...]
 
 
+def chain_of(statement: Statement) -> Chain | None:
+    """The statement if it is a chain, or the chain that a condition follows."""
+    if isinstance(statement, Conditional):
+        return statement.chain
+    return statement if isinstance(statement, Chain) else None
+
+
+def groups_of(statement: Statement) -> list[Group]:
+    """The groups that are directly part of a statement."""
+    if isinstance(statement, Wave | Block):
+        return [statement.group]
+    chain = chain_of(statement)
+    return [term for term in chain.terms if isinstance(term, Group)] if chain else []
+
+
+def walk(statements: Iterable[Statement]) -> Iterator[Statement]:
+    """The statements and all those inside them, in the order of the text."""
+    for statement in statements:
+        yield statement
+        for group in groups_of(statement):
+            yield from walk(group.statements)
+
+
+def names_in(statements: Iterable[Statement]) -> list[Word]:
+    """Each word that names a vertex."""
+    chains = filter(None, map(chain_of, walk(statements)))
+    return [term for chain in chains for term in chain.terms if isinstance(term, Word)]
+
+
+def first_word(statement: Statement) -> Word:
+    """The word with which a statement begins."""
+    if isinstance(statement, Option):
+        return statement.key
+    if isinstance(statement, Wave | Block):
+        return statement.keyword
+    term = (statement.chain if isinstance(statement, Conditional) else statement).terms[0]
+    return term.brace if isinstance(term, Group) else term
+
+
+def last_word(statement: Statement) -> Word:
+    """The word with which a statement ends."""
+    if isinstance(statement, Option):
+        return statement.value or statement.key
+    if isinstance(statement, Conditional):
+        return last_word(statement.tests[-1])
+    if isinstance(statement, Wave | Block):
+        return statement.group.close
+    term = statement.brackets[1] if statement.brackets else statement.terms[-1]
+    return term.close if isinstance(term, Group) else term
+
+
 def read_document(text: str) -> Document:
     """Parse decoded text."""
     tokens, claims = mark_keywords(words(text))
@@ -129,12 +182,15 @@ class _Builder(Transformer[Token, Any]):
         return _only(Statement, parts)
 
     def chain(self, *parts: Any) -> Chain:
-        return Chain(parts[:-1:2], parts[1:-1:2], parts[-1] or ())
+        return Chain(parts[:-1:2], parts[1:-1:2], *parts[-1] or ())
 
     def option(self, key: Word, sign: Word | None, value: Word | None) -> Option:
         return Option(key, value, sign is not None and sign.kind == "UNEQUAL")
 
-    def options(self, *parts: Any) -> tuple[Option, ...]:
+    def options(self, *parts: Any) -> tuple[tuple[Option, ...], tuple[Word, Word]]:
+        return _only(Option, parts), (parts[0], parts[-1])
+
+    def tests(self, *parts: Any) -> tuple[Option, ...]:
         return _only(Option, parts)
 
     def dag(self, keyword: Word, name: Word | None, tests: Any, group: Group) -> Block:

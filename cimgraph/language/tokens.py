@@ -16,7 +16,7 @@ from cimgraph.model.claims import ALGORITHM_NAMES
 class Word(NamedTuple):
     """A token. `kind` is a terminal of the grammar; `text` has no quotes or escapes.
 
-    `after` is the comma or semicolon just before it, if there is one.
+    `after` is the comma or semicolon just before it, if any, and `gap` counts the spaces there.
     """
 
     kind: str
@@ -24,6 +24,7 @@ class Word(NamedTuple):
     line: int
     column: int
     after: str = ""
+    gap: int = 0
 
     def error(self, reason: str) -> ParseError:
         """An error that points at this word."""
@@ -68,7 +69,7 @@ _TOKEN = re.compile(
     |(?P<ALGORITHM>(?i:{"|".join(n.replace("_", "-") for n in ALGORITHM_NAMES if "_" in n)})\b)
     |(?P<NAME>{_LETTERS}(?:['’′]+(?:{_LETTERS})?)*)
     |(?P<STRING>"(?:[^"\\\n]|\\.)*["]|[“”„‟](?:[^“”"\\\n]|\\.)*[“”"]|"[^"”\n]*”)
-    |(?P<ARROW><{_DASH}{{1,2}}[>@]?|@?{_DASH}{{1,2}}[>@]|@--|--|[{"".join(_PASTED)}]\ufe0f?)
+    |(?P<ARROW><{_DASH}{{1,3}}[>@]?|@?{_DASH}{{1,3}}[>@]|@--|--|[{"".join(_PASTED)}]\ufe0f?)
     |(?P<sign>{"|".join(map(re.escape, sorted(_KINDS, key=len, reverse=True)))})""",
     re.VERBOSE,
 )
@@ -80,6 +81,7 @@ _MARKS = re.compile(
     |<?{_DASH}{{1,2}}(?:\*|{_CIRCLE})|---(?!>))""",
     re.VERBOSE,
 )
+_SUBSCRIPT = 'braces make a group, not a LaTeX subscript; write X_1, or "X_{1}" in quotes'
 _FENCED = re.compile(r"\s*(```|~~~)[^\n]*(?=\n)(.*\n)[ \t]*\1\s*", re.DOTALL)
 _R_CALL = re.compile(
     r"""(?:\s|\#[^\n]*\n|(?:library|require)\([^()\n]*\);?)*
@@ -147,7 +149,7 @@ def _unwrapped(text: str) -> str:
 
 
 def _scan(text: str) -> Iterator[Word]:
-    place, line, line_start = 0, 1, 0
+    place, line, line_start, gap = 0, 1, 0, 0
     last = Word("", "", 1, 1)
     while place < len(text):
         column = place - line_start + 1
@@ -165,18 +167,23 @@ def _scan(text: str) -> Iterator[Word]:
         place = found.end()
         if kind == "newline":
             line, line_start = line + 1, place
-        elif kind != "space":
+        elif kind == "space":
+            gap = len(content.expandtabs())
+        else:
             if kind == "NAME":
                 if (stray := _stray(content)) is not None:
                     reason = unexpected_character(text, found.start() + stray)
                     raise ParseError(reason, line, column + stray)
+                if content.endswith("_") and text.startswith("{", place):
+                    raise ParseError(_SUBSCRIPT, line, column)
                 content = content.replace("’", "'")
             elif kind == "STRING":
                 content = re.sub(r'\\(["\\])', r"\1", content[1:-1])
             elif kind in ("ARROW", "MARKS"):
                 content = _arrow(content)
             after = last.text if last.kind in ("COMMA", "SEMICOLON") else ""
-            last = Word(_KINDS[content] if kind == "sign" else kind, content, line, column, after)
+            kind = _KINDS[content] if kind == "sign" else kind
+            last, gap = Word(kind, content, line, column, after, gap), 0
             yield last
 
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cimgraph.cli.arguments import Model, load_model
-from cimgraph.cli.framework import Answer, command
+from cimgraph.cli.framework import Answer, command, warn
 from cimgraph.cli.printing import Json, counted, indented, texts, violation_json
 
 if TYPE_CHECKING:
+    from cimgraph.claims.expectations import Outcome
+    from cimgraph.language.doubts import ReadingWarning
     from cimgraph.model.mixture import Mixture
 
 _CYCLES_SHOWN = 20
@@ -102,50 +105,80 @@ def check(
         list[str],
         typer.Argument(metavar="MODEL...", help="Model files, - for standard input, or examples."),
     ],
-    strict: Annotated[bool, typer.Option("--strict", help="Fail on a broken premise too.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail on a broken premise or a doubtful reading too.")
+    ] = False,
     explain: Annotated[
         bool, typer.Option("--explain", help="Show the evidence for lines that hold too.")
     ] = False,
 ) -> Answer:
     """Check the premises and every line of the expect block."""
+    checked = [_check(model, strict, explain) for model in models]
+    ok = all(answer.ok for answer in checked)
+    data = {"ok": ok, "models": [answer.data for answer in checked]}
+    return Answer("\n".join(answer.text for answer in checked), data, ok)
+
+
+def _check(model: str, strict: bool, explain: bool) -> Answer:
+    from cimgraph.claims.cautions import cautions
     from cimgraph.claims.expectations import check_expectations
     from cimgraph.language.reader import naming
     from cimgraph.model.premises import check_premises
 
-    lines, reports = [], []
-    for model in models:
-        m = load_model(model, warn_of_premises=False)
-        with naming(model):
-            violations, outcomes = check_premises(m), check_expectations(m)
-        failed = sum(not outcome.holds for outcome in outcomes)
-        ok = not failed and not (strict and violations)
-        tally = f"{len(outcomes) - failed} of {counted(len(outcomes), 'expectation')} met"
-        premises = "premises in doubt" if violations else "premises hold"
-        if not all(violation.undecided for violation in violations):
-            premises = "premises broken"
-        summary = f"{tally if outcomes else 'no expectations'}; {premises}"
-        lines.append(f"{model}: {'ok' if ok else 'FAILED'} ({summary})")
-        lines += indented(f"{'FAILS' if strict else 'warning'}: {v}" for v in violations)
-        for outcome in outcomes:
-            verdict = "ok" if outcome.holds else "FAILS"
-            lines.append(f"  {verdict}: line {outcome.expectation.line}: {outcome.claim}")
-            if explain or not outcome.holds:
-                lines += indented([outcome.evidence], 4)
-        reports.append(
+    m, doubts = _load_with_doubts(model)
+    with naming(model):
+        violations, outcomes = check_premises(m), check_expectations(m)
+    cautioned = cautions(m)
+    for line, reason in cautioned:
+        warn(f"{model}, line {line}: {reason}")
+    failed = sum(not outcome.holds for outcome in outcomes)
+    ok = not failed and not (strict and (violations or doubts))
+
+    verdict = "ok" if ok else "FAILED"
+    if doubts or cautioned:
+        verdict += f", with {counted(len(doubts) + len(cautioned), 'warning')}"
+    tally = f"{len(outcomes) - failed} of {counted(len(outcomes), 'expectation')} met"
+    premises = "premises in doubt" if violations else "premises hold"
+    if not all(violation.undecided for violation in violations):
+        premises = "premises broken"
+    lines = [f"{model}: {verdict} ({tally if outcomes else 'no expectations'}; {premises})"]
+    places = [f"line {doubt.line}" if doubt.line else "the file" for doubt in doubts]
+    faults = [*(f"{place} may not be read as it was meant" for place in places), *violations]
+    lines += indented(f"{'FAILS' if strict else 'warning'}: {fault}" for fault in faults)
+    for o in outcomes:
+        lines.append(f"  {'ok' if o.holds else 'FAILS'}: line {o.expectation.line}: {o.claim}")
+        if explain or not o.holds:
+            lines += indented([o.evidence], 4)
+    data = {
+        "model": model,
+        "ok": ok,
+        "doubts": [{"line": d.line, "column": d.column, "reason": d.reason} for d in doubts],
+        "cautions": [{"line": line, "reason": reason} for line, reason in cautioned],
+        "premises": [violation_json(violation) for violation in violations],
+        "expectations": [
             {
-                "model": model,
-                "ok": ok,
-                "premises": [violation_json(violation) for violation in violations],
-                "expectations": [
-                    {
-                        "line": o.expectation.line,
-                        "claim": o.claim,
-                        "holds": o.holds,
-                        "evidence": o.evidence,
-                    }
-                    for o in outcomes
-                ],
+                "line": o.expectation.line,
+                **_outcome_json(o),
+                "parts": [*map(_outcome_json, o.parts)],
             }
-        )
-    ok = all(report["ok"] for report in reports)
-    return Answer("\n".join(lines), {"ok": ok, "models": reports}, ok)
+            for o in outcomes
+        ],
+    }
+    return Answer("\n".join(lines), data, ok)
+
+
+def _outcome_json(outcome: Outcome) -> Json:
+    return {"claim": outcome.claim, "holds": outcome.holds, "evidence": outcome.evidence}
+
+
+def _load_with_doubts(model: str) -> tuple[Mixture, list[ReadingWarning]]:
+    """The model, and the warnings about how it was read. All are shown as usual too."""
+    from cimgraph.language.doubts import ReadingWarning
+
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            m = load_model(model, warn_of_premises=False)
+    finally:
+        for warning in caught:
+            warnings.warn(warning.message, stacklevel=2)
+    return m, [w.message for w in caught if isinstance(w.message, ReadingWarning)]
