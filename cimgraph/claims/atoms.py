@@ -27,7 +27,7 @@ from cimgraph.separation.paths import open_path
 from cimgraph.separation.queries import d_separated
 from cimgraph.separation.separators import minimal_separators
 
-GRAPH_WORDS = {
+_GRAPH_WORDS = {
     "mixture": "in M",
     "fused": "in F",
     "contextual": "in the contextual sense",
@@ -78,7 +78,7 @@ class Decider:
     def _separation(
         self, a: Variables, b: Variables, given: tuple[Variable, ...], graph: str
     ) -> Decision:
-        m, where = self._m, GRAPH_WORDS[graph]
+        m, where = self._m, _GRAPH_WORDS[graph]
         if d_separated(m, a, b, given, graph=graph):
             blocked = f"no path is open {where} given {braced(given)}"
             return True, lambda: f"{blocked}\n{explain_separation(m, a, b, given, graph=graph)}"

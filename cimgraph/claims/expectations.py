@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cimgraph.claims.atoms import GRAPH_WORDS as GRAPH_WORDS
 from cimgraph.claims.atoms import Decider
 from cimgraph.language.reader import naming, parse_claim
 from cimgraph.language.writer import spell_expectation

@@ -6,38 +6,10 @@ import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cimgraph.errors import CimgraphWarning, ParseError
+from cimgraph.errors import ReadingWarning
 from cimgraph.language.tokens import Word
 
 _SHOWN = 20
-
-
-class ReadingWarning(CimgraphWarning):
-    """A file was read, but perhaps not as it was meant. `check --strict` fails on one.
-
-    Attributes:
-        reason: How the text was read, and what to write if something else was meant.
-        line: The line, from 1, if it is known.
-        column: The column, from 1, if it is known.
-        source: The name of the file, if it has one.
-
-    Examples:
-        >>> print(ReadingWarning("C stands alone", 3, source="m.dag"))
-        m.dag, line 3: C stands alone
-    """
-
-    def __init__(
-        self,
-        reason: str,
-        line: int | None = None,
-        column: int | None = None,
-        source: str | None = None,
-    ) -> None:
-        super().__init__(reason, line, column, source)
-        self.reason, self.line, self.column, self.source = reason, line, column, source
-
-    def __str__(self) -> str:
-        return str(ParseError(*self.args))
 
 
 class Doubt(NamedTuple):

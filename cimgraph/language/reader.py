@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from cimgraph.errors import CimgraphError, ModelError, ParseError
-from cimgraph.files import FilePath, decode, parsing, read_bytes, source_name
+from cimgraph.files import decode, parsing
 from cimgraph.language.claims import read_claims
 from cimgraph.language.conditions import read_contexts, read_gates
 from cimgraph.language.doubts import Doubt, warn_of
@@ -54,12 +54,6 @@ def parse(text: str | bytes, *, source: str | None = None) -> Mixture:
             refuse_other_language(decoded)
     warn_of(doubts, source)
     return m
-
-
-def load(path: FilePath, *, encoding: str | None = None) -> Mixture:
-    """The model in a file. `encoding` is only needed for a code page other than Windows-1252."""
-    data, source = read_bytes(path), source_name(path)
-    return parse(decode(data, source, encoding), source=source)
 
 
 def parse_claim(text: str, m: Mixture) -> Formula:

@@ -10,10 +10,10 @@ import typer
 from cimgraph.cli.arguments import Model, load_model
 from cimgraph.cli.framework import Answer, command, warn
 from cimgraph.cli.printing import Json, counted, indented, texts, violation_json
+from cimgraph.errors import ReadingWarning
 
 if TYPE_CHECKING:
     from cimgraph.claims.expectations import Outcome
-    from cimgraph.language.doubts import ReadingWarning
     from cimgraph.model.mixture import Mixture
 
 _CYCLES_SHOWN = 20
@@ -173,8 +173,6 @@ def _outcome_json(outcome: Outcome) -> Json:
 
 def _load_with_doubts(model: str) -> tuple[Mixture, list[ReadingWarning]]:
     """The model, and the warnings about how it was read. All are shown as usual too."""
-    from cimgraph.language.doubts import ReadingWarning
-
     try:
         with warnings.catch_warnings(record=True) as caught:
             m = load_model(model, warn_of_premises=False)
