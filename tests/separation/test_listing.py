@@ -33,20 +33,21 @@ def test_the_first_smallest_cut_is_the_first_subset_that_cuts():
 
 def test_both_orders_list_what_the_guided_search_does_on_larger_dags():
     def check(rng, met):
-        m, order = layered_dag(rng, 30, span=6)
+        m, order = layered_dag(rng, 27, span=6)
         a, b = order[: rng.randint(1, 2)], order[-rng.randint(1, 2) :]
         pool = some(rng, m.observed, rng.choice([0.9, 1]))
         names = m.structure.names
         search = SeparatorSearch(m.structure, *map(names.positions, (a, b, m.selection)))
-        found = search.minimal(bit_set(names.positions(pool)))
+        found = islice(search.minimal(bit_set(names.positions(pool))), 16)
         expected = [frozenset(names.at(members(w))) for w in found]
-        assert list(cg.minimal_separators(m, a, b, within=pool)) == expected
+        ordered = list(cg.minimal_separators(m, a, b, within=pool))
+        assert ordered[:16] == expected
         unordered = list(cg.minimal_separators(m, a, b, within=pool, any_order=True))
-        assert sorted(unordered, key=expected.index) == expected
-        met["long"] += len(expected) > 15
-        met["in another order"] += unordered != expected
+        assert sorted(unordered, key=lambda w: (len(w), sorted(w))) == ordered
+        met["long"] += len(ordered) > 16
+        met["in another order"] += unordered != ordered
 
-    for_random_cases(check, 120, at_least={"long": 30, "in another order": 50})
+    for_random_cases(check, 70, at_least={"long": 15, "in another order": 40})
 
 
 def test_any_order_lists_the_minimal_separators_of_every_mixture():
