@@ -32,6 +32,7 @@ DOCUMENTED = [
 ]
 
 FILES = {
+    "chain.dag": "dag { X1 -> X2 -> X3 }",
     "gates.dag": "mixture { T [mixing, observed] S [selected] when T=0 { A -> S } B -> S }",
     "graph.txt": "Graph Nodes:\nO1;O2;O3\n\nGraph Edges:\n1. O1 o-> O2\n2. O3 o-> O2\n",
     "rules.py": "import cimgraph as cg\n"
@@ -65,6 +66,12 @@ compare missed-tail --cim-plus
 paths feedback-loop X2 X4 --given X1
 ancestral-graph waves-and-selection
 dsep feedback-loop X1 X2 --do X2
+find
+find fci-errs
+find fci-errs --scope dag
+identify missed-tail
+diff fci-failure fci-failure
+diff mixture-vs-fused chain.dag
 export thyroid
 exact unfaithful A B --given C,T1
 exact fci-failure O1 O3 --given O2 --latex
