@@ -1,7 +1,7 @@
 """How results show themselves in Jupyter, and the tutorial run from top to bottom."""
 
+import re
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -9,8 +9,6 @@ import cimgraph as cg
 from tests.drawing_support import texts_in
 
 pytest.importorskip("pygraphviz")
-
-DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
 @pytest.fixture(scope="module")
@@ -59,17 +57,25 @@ def test_large_models_and_results_with_no_picture_show_as_text():
         assert "image/svg+xml" not in shown(thing)
 
 
-def test_the_tutorial_runs_and_its_solutions_hold(tmp_path):
-    nbformat, nbclient = map(pytest.importorskip, ("nbformat", "nbclient"))
-    notebook = nbformat.read(DOCS / "tutorial.ipynb", as_version=4)
-    nbformat.validate(notebook)
-    client = nbclient.NotebookClient(
-        notebook, timeout=600, resources={"metadata": {"path": str(tmp_path)}}
-    )
-    # With no kernel folders, the kernel is this Python and not one that the user installed.
-    client.km = client.create_kernel_manager()
-    client.km.kernel_spec_manager.kernel_dirs = []
-    client.execute()
+def content(output):
+    """What an output says. Places in a picture depend on the fonts at hand, and are left out."""
+    data = output.get("data", {})
+    if "image/svg+xml" not in data:
+        return output.get("text"), data
+    svg = data["image/svg+xml"]
+    classes = re.findall(r'class="(.*?)"', svg)
+    return " ".join(texts_in(svg)).split(), classes, data["text/plain"]
+
+
+def test_the_tutorial_runs_and_is_saved_with_current_outputs():
+    nbformat, _ = map(pytest.importorskip, ("nbformat", "nbclient"))
+    from tests import tutorial
+
+    saved, notebook = tutorial.saved(), tutorial.executed()
+    nbformat.validate(saved)
+    for old, new in zip(saved.cells, notebook.cells, strict=True):
+        kept, fresh = (list(map(content, cell.get("outputs", ()))) for cell in (old, new))
+        assert kept == fresh, f"run python -m tests.tutorial; this cell is stale:\n{old.source}"
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     pictures = [o.data["image/svg+xml"] for o in outputs if "image/svg+xml" in o.get("data", ())]
