@@ -25,7 +25,18 @@ from cimgraph.model.waves import Waves
 
 
 class Totals(NamedTuple):
-    """What one algorithm returned: its edges, its tails and arrowheads, and how many are false."""
+    """What one algorithm returned.
+
+    Attributes:
+        edges: The number of its edges.
+        marks: The number of its tails and arrowheads.
+        false_marks: How many of those are false.
+
+    Examples:
+        >>> from cimgraph.examples import example
+        >>> compare(example("fci-failure")).totals["cim"]
+        Totals(edges=2, marks=0, false_marks=0)
+    """
 
     edges: int
     marks: int

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from cimgraph.discovery.algorithms.closure import ForcedTail
 from cimgraph.discovery.sources import Separator
@@ -12,6 +12,9 @@ from cimgraph.display import Displayable
 from cimgraph.errors import CimgraphError, NotFoundError
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.names import Edge, Names, Variable, braced, in_name_order, several
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Triple = tuple[Variable, Variable, Variable]
 
@@ -63,7 +66,13 @@ class Event(NamedTuple):
 
 
 class Trace(tuple[Event, ...]):
-    """The events of a run, in order. Replaying them on a complete graph gives its result."""
+    """The events of a run, in order. Replaying them on a complete graph gives its result.
+
+    Examples:
+        >>> from cimgraph import cim, example
+        >>> [event.action for event in cim(example("missed-tail")).trace]
+        ['remove', 'remove', 'remove', 'mark', 'mark']
+    """
 
     __slots__ = ()
 
@@ -72,7 +81,13 @@ class Trace(tuple[Event, ...]):
 
 
 class Separators(Mapping[Edge, Separator]):
-    """Sep: the separator of each pair that is not adjacent. Look a pair up in either order."""
+    """Sep: the separator of each pair that is not adjacent. Look a pair up in either order.
+
+    Examples:
+        >>> from cimgraph import cim, example
+        >>> cim(example("missed-tail")).separators["D", "B"]
+        frozenset({'C'})
+    """
 
     def __init__(self, names: Names) -> None:
         self._names = names
@@ -134,6 +149,10 @@ class DiscoveryResult(Displayable):
     waves: Mapping[Variable, float]
     queries: int
     forced_tails: Mapping[Edge, ForcedTail] = field(default_factory=dict, kw_only=True)
+
+    def to_networkx(self) -> nx.DiGraph[Variable]:
+        """The graph, as `MixedGraph.to_networkx` gives it."""
+        return self.graph.to_networkx()
 
     def __str__(self) -> str:
         return str(self.graph)

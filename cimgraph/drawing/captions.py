@@ -105,8 +105,8 @@ def moral_lines(
 
 def around_lines(layout: Layout, total: int) -> list[str]:
     """How much of the graph is left out, if the picture has a centre."""
-    share = f"{len(layout.nodes):,} of {total:,} variables"
-    line = f"Only the edges at {listed(layout.centre)} are shown, and so {share}."
+    share = f"{len(layout.nodes):,} of the {total:,} variables"
+    line = f"Only the edges at {listed(layout.centre)} are shown, with {share}."
     return [line] if layout.centre else []
 
 

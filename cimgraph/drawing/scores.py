@@ -36,7 +36,20 @@ def check_chart(path: FilePath) -> str:
 
 
 def draw_scores(experiment: Experiment, path: FilePath) -> None:
-    """Write a panel for each metric: means as bars, 95% intervals, and any oracles as markers."""
+    """Write a panel for each metric: means as bars, 95% intervals, and any oracles as markers.
+
+    Args:
+        experiment: The scores.
+        path: A .svg, .pdf or .png file.
+
+    Raises:
+        ArgumentTypeError: `experiment` is no `Experiment`.
+        FileError: The file cannot be written.
+        MissingExtraError: matplotlib is not installed.
+
+    Examples:
+        >>> draw_scores(experiment, "scores.svg")  # doctest: +SKIP
+    """
     if not hasattr(experiment, "estimate"):
         raise ArgumentTypeError(f"expected an Experiment, not {type(experiment).__name__}")
     format = check_chart(path)

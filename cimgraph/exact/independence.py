@@ -37,17 +37,27 @@ def exact_independence(
 ) -> ExactResult:
     """Whether `a` and `b` are independent in every distribution, given each value of `given`.
 
-    Any variable may be named, and the query conditions on exactly `given`. A mixing variable takes
-    its values in the model. Any other has `states` states: one number, or a mapping from variables
-    to numbers, with 2 for the rest. `seed` picks the random points, and so the witness. A query
-    past the limits in `cimgraph.exact.limits` raises `LimitError`.
+    Args:
+        m: The model.
+        a: A variable, or several. Any variable may be named, latent or not.
+        b: The other side, likewise.
+        given: The conditioning set. Selection variables are not added to it.
+        states: How many states each variable has: one number, or a mapping from variables to
+            numbers, with 2 for the rest. A mixing variable takes its values in the model.
+        seed: Picks the random points, and so the witness.
 
-    >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
-    >>> exact_independence(m, "X1", "X3")
-    <ExactResult by proof: X1 and X3 are independent in every distribution of the model>
-    >>> witness = exact_independence(m, "X1", "X3", "X2").witness
-    >>> witness.joint == witness.product
-    False
+    Returns:
+        The verdict, with a proof or a witness.
+
+    Raises:
+        UnknownVariableError: A name is not in the model.
+        QueryError: The sets overlap, a side is empty, or the model leaves its contexts open.
+        LimitError: The query is past the limits in `cimgraph.exact.limits`.
+
+    Examples:
+        >>> m = Mixture([[("X1", "X2")], [("X2", "X3")]])
+        >>> exact_independence(m, "X1", "X3")
+        <ExactResult by proof: X1 and X3 are independent in every distribution of the model>
     """
     names = structure_of(m).names
     first, second, held = map(names.at, read_query(names, a, b, given))

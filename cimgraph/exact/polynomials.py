@@ -22,11 +22,21 @@ def joint_polynomials(
 ) -> dict[tuple[str, ...], Any]:
     """The probability of each setting of `variables`, as an element of a sympy polynomial ring.
 
-    A key has the states of the variables in the order given. `states` is as for
-    `exact_independence`. The number of terms grows exponentially with the number of ancestors.
+    Args:
+        m: The model.
+        variables: A variable, or several.
+        states: As for `exact_independence`.
 
-    >>> joint_polynomials(Mixture([[("A", "B")]]), ["A", "B"])["0", "1"].as_expr().factor()
-    -P(A=0)*(P(B=0 | A=0) - 1)
+    Returns:
+        A polynomial for each tuple of states, with the variables in the order given.
+
+    Raises:
+        QueryError: No variable is named, or one twice.
+        LimitError: The polynomials are too large. They grow exponentially with the ancestors.
+
+    Examples:
+        >>> joint_polynomials(Mixture([[("A", "B")]]), ["A", "B"])["0", "1"].as_expr().factor()
+        -P(A=0)*(P(B=0 | A=0) - 1)
     """
     names = structure_of(m).names
     kept = [names.resolve(v) for v in several(variables)]

@@ -78,7 +78,16 @@ class Case:
 
 @dataclass(frozen=True)
 class Proof:
-    """A formula for each case, whose minors all expanded to the zero polynomial."""
+    """A formula for each case, whose minors all expanded to the zero polynomial.
+
+    Attributes:
+        cases: One for each setting of the given mixing variables that choose among the DAGs.
+
+    Examples:
+        >>> from cimgraph import example, exact_independence
+        >>> len(exact_independence(example("mixture-vs-fused"), "X1", "X3").proof.cases)
+        1
+    """
 
     cases: tuple[Case, ...]
 

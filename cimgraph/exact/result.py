@@ -19,10 +19,23 @@ from cimgraph.model.names import Variable, braced, listed
 class ExactResult(Displayable):
     """Whether `a` and `b` are independent given `given` in every distribution, and why.
 
-    A dependence has a `witness`, and an independence a `proof`. Where the proof would be too large
-    there is neither, and `error_bound` bounds the chance that random evaluation missed a
-    dependence; otherwise it is 0. `notes` says how a model that breaks a premise was read.
     The result is true when `independent` is.
+
+    Attributes:
+        a: One side of the query.
+        b: The other side.
+        given: The conditioning set.
+        witness: For a dependence, a distribution that shows it.
+        proof: For an independence, its proof, unless that would be too large.
+        error_bound: Where there is neither, a bound on the chance that random evaluation missed a
+            dependence; otherwise 0.
+        notes: How a model that breaks a premise was read.
+
+    Examples:
+        >>> from cimgraph import example, exact_independence
+        >>> result = exact_independence(example("mixture-vs-fused"), "X1", "X3")
+        >>> result.independent, result.basis
+        (True, 'proof')
     """
 
     a: tuple[Variable, ...]

@@ -28,8 +28,20 @@ _SIMPLE = (4, 4, 4, 4, 10, 10, 10, 10, 100, 100, 10_000)
 class Witness:
     """A distribution of the model, and values of the variables at which independence fails.
 
-    `tables` has the probability of each state in each row that the equation needs; the other rows
-    may hold anything. `joint` is P(a, b | given), and `marginals` are P(a | given), P(b | given).
+    Attributes:
+        tables: The probability of each state in each row that the equation needs. The other rows
+            may hold anything.
+        a: The values of one side.
+        b: The values of the other.
+        given: The values of the given variables.
+        joint: P(a, b | given).
+        marginals: P(a | given) and P(b | given).
+
+    Examples:
+        >>> from cimgraph import example, exact_independence
+        >>> witness = exact_independence(example("mixture-vs-fused"), "X1", "X3", "X2").witness
+        >>> witness.joint == witness.product
+        False
     """
 
     tables: Mapping[Row, tuple[Fraction, ...]]

@@ -182,7 +182,7 @@ def test_without_the_extra_one_line_says_what_to_install(cli, tmp_path, monkeypa
 
 def test_the_pictures_in_the_docs_are_what_their_commands_draw(cli, tmp_path, monkeypatch):
     docs = Path(__file__).resolve().parents[2] / "docs"
-    page = (docs / "drawing.md").read_text("utf-8")
+    page = "".join((docs / name).read_text("utf-8") for name in ("drawing.md", "interventions.md"))
     monkeypatch.chdir(tmp_path)
     for line in re.findall(r"^\$ cimgraph (draw .*)", page, re.MULTILINE):
         assert cli(*line.split()).code == 0

@@ -203,4 +203,4 @@ def _discover(
         warn(str(false))
     if explain and format:
         warn("with --format, the trace is in the output of --json only")
-    return in_format(Answer("\n".join(lines), data), result.graph, format)
+    return in_format(Answer("\n".join(lines), data), result, format)

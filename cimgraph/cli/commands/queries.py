@@ -32,6 +32,9 @@ _PATHS_SHOWN = 50
 Limit = Annotated[
     int, typer.Option(min=0, max=10**9, metavar="N", help="List at most N; 0 for no limit.")
 ]
+AnyOrder = Annotated[
+    bool, typer.Option("--any-order", help="List in the quickest order, not smallest first.")
+]
 Graph = Annotated[
     str, typer.Option(metavar="NAME", help="mixture (M), fused (F), contextual or sigma.")
 ]
@@ -168,6 +171,7 @@ def separators(
         list[str] | None, typer.Option(metavar="C,D", help="Draw only from these variables.")
     ] = None,
     limit: Limit = 100,
+    any_order: AnyOrder = False,
     do: Do = None,
 ) -> Answer:
     """List the minimal separators of A and B in M."""
@@ -177,7 +181,9 @@ def separators(
     m = load_intervened(model, do)
     first, second = _variables(m, a), _variables(m, b)
     pool = None if within is None else _variables(m, within)
-    found, cut = _up_to(limit, minimal_separators(m, first, second, within=pool))
+    found, cut = _up_to(
+        limit, minimal_separators(m, first, second, within=pool, any_order=any_order)
+    )
     pair = f"{listed(first)} and {listed(second)}"
     drawn_from = "the observed variables" if pool is None else braced(pool)
     entries = [braced(w) if w else "{} (the empty set separates them)" for w in found]
@@ -196,12 +202,14 @@ def separators(
 
 
 @command("independencies", example="cimgraph independencies feedback-loop")
-def independencies(model: Model, limit: Limit = 1000, do: Do = None) -> Answer:
+def independencies(
+    model: Model, limit: Limit = 1000, any_order: AnyOrder = False, do: Do = None
+) -> Answer:
     """List each observed pair's minimal separators in M."""
     from cimgraph.separation import separators
 
     m = load_intervened(model, do)
-    found, cut = _up_to(limit, separators.independencies(m))
+    found, cut = _up_to(limit, separators.independencies(m, any_order=any_order))
     text = _listing(m, "Independencies that M implies", texts(found) or ["none"], cut, limit)
     data = {
         "selection": texts(m.selection),
