@@ -134,6 +134,8 @@ def test_an_intervention_is_drawn_and_named(cli, tmp_path):
     svg = (tmp_path / "p.svg").read_text("utf-8")
     assert "X2" not in [edge.target.name for edge in read_svg(svg)[1]]
     assert "After intervening on X2" in ran.out and "After intervening on X2" in svg
+    assert cli("report", "thyroid", "-o", tmp_path / "p.html", "--do", "X2").code == 0
+    assert "thyroid, after intervening on X2" in (tmp_path / "p.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

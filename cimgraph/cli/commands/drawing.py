@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from cimgraph.cli.arguments import Given, Model, load_model, split_names
+from cimgraph.cli.arguments import Given, Model, split_names
 from cimgraph.cli.framework import Answer, command
 from cimgraph.cli.intervening import Do, load_intervened, read_targets
+from cimgraph.cli.printing import texts
 from cimgraph.errors import QueryError
 
 
@@ -81,13 +82,17 @@ def report(
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The heading; by default the model's name.")
     ] = None,
+    do: Do = None,
 ) -> Answer:
     """Write a page that students can click, as one file."""
     from cimgraph.web.answers import largest_given
     from cimgraph.web.report import DEFAULT_TITLE, html_report
 
-    m = load_model(model)
-    html_report(m, output, title=title or (DEFAULT_TITLE if model == "-" else Path(model).stem))
+    m = load_intervened(model, do)
+    usual = DEFAULT_TITLE if model == "-" else Path(model).stem
+    if targets := read_targets(m, do):
+        usual += f", after intervening on {', '.join(texts(targets))}"
+    html_report(m, output, title=title or usual)
     most = largest_given(len(m.variables))
     limited = most < len(m.variables) - 2
     lines = [f"The page holds conditioning sets of at most {most}."] * limited + [f"Wrote {output}"]
