@@ -46,7 +46,7 @@ class Explanation:
         if faults and self.splits:
             return ["That does not guarantee independence, which needs premises 1 and 2:", *faults]
         if faults:
-            return ["A broken premise leaves no split, so independence is not guaranteed:", *faults]
+            return ["A broken premise leaves no split to show, so independence may fail:", *faults]
         if self.splits:
             return []
         return [
