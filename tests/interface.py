@@ -110,7 +110,9 @@ def class_facts(name, cls):
         yield from (f"{name}.{member.name} is {member.value!r}" for member in cls)
     elif not issubclass(cls, BaseException) and not getattr(cls, "_is_protocol", False):
         yield from signature_facts(name, cls)
-    for member in {*vars(cls), *inspect.get_annotations(cls)} - INTERNAL:
+    ours = [base for base in cls.__mro__ if base.__module__.startswith("cimgraph")]
+    members = {m for base in ours for m in (*vars(base), *inspect.get_annotations(base))}
+    for member in members - INTERNAL:
         if not member.startswith("_"):
             yield f"{name}.{member} exists"
             if inspect.isroutine(getattr(cls, member, None)):

@@ -118,7 +118,7 @@ def discover(
         "tests": result.tests,
         "bootstrap": result.bootstrap and _bootstrap_json(result.bootstrap),
     }
-    return in_format(Answer("\n".join(lines), data, drawn), result.graph, format)
+    return in_format(Answer("\n".join(lines), data, drawn), result, format)
 
 
 def _bootstrap_json(bootstrap: Bootstrap) -> printing.Json:
