@@ -10,9 +10,9 @@ from cimgraph.cli.framework import Answer
 from cimgraph.errors import CimgraphError
 
 if TYPE_CHECKING:
-    from cimgraph.model.mixed_graph import MixedGraph
+    from cimgraph.model.mixed_graph import MixedGraph, Result
 
-FORMAT_NAMES = "tetrad, dagitty, pcalg, pcalg-cpdag or causal-learn"
+FORMAT_NAMES = "tetrad, dagitty, pcalg or causal-learn; for a CPDAG, add -cpdag or choose adjacency"
 
 
 def known_format(name: str | None) -> str | None:
@@ -49,7 +49,7 @@ MaxPdsSize = Annotated[
 ]
 
 
-def in_format(answer: Answer, graph: MixedGraph, format: str | None) -> Answer:
+def in_format(answer: Answer, graph: MixedGraph | Result, format: str | None) -> Answer:
     """The answer as it is, or with the graph in `format` as its text and as the key `formatted`."""
     if format is None:
         return answer

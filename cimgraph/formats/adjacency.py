@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from cimgraph.errors import CimgraphError, LimitError, ParseError
+from cimgraph.errors import CimgraphError, ParseError
 from cimgraph.formats.edge_lists import rows_of
-from cimgraph.formats.matrices import matrix_edges
+from cimgraph.formats.matrices import is_numbering, matrix_edges
 from cimgraph.formats.matrix_files import entry_in, read_matrix, read_npy
 from cimgraph.formats.written_dag import WrittenDag
 
@@ -18,24 +18,23 @@ NETWORKX_STAMP = re.compile(r"(?m)^# GMT \w{3} \w{3} ")
 def is_adjacency_matrix(text: str) -> bool:
     """Whether the text is a matrix, perhaps a faulty one, and no list of numbered edges."""
     last = [line for line in text.rstrip(" \t\n,;").rsplit("\n", 3)[-3:] if line.strip()]
-    cells = [re.split(r"[\s,;]+", line.strip().replace('"', "")) for line in last]
-    numbers = max((sum(isinstance(entry_in(c), float) for c in row) for row in cells), default=0)
-    if not numbers or re.search("[{}→←]|->|<-", last[-1]):
+    tail = [list(map(entry_in, re.split(r'[\s,;"]+', line))) for line in last]
+    numbers = max((sum(isinstance(cell, float) for cell in row) for row in tail), default=0)
+    has_corner = re.match(r'\n*(?:"")?[,;\t]', text)
+    if not (numbers or has_corner):
         return False
+    has_zeros = any(row.count(0) > 1 for row in tail)
     try:
-        _, rows = read_matrix(_without_r_margins(text))
-    except LimitError:
-        return numbers > 4
+        names, rows = read_matrix(_without_r_margins(text), blank_is_zero=True)
     except CimgraphError:
-        has_zeros = any(row[1:].count("0") + row[1:].count("0.0") > 1 for row in cells)
         return len(last) > 1 and (has_zeros or (numbers > 4 and "." not in last[-1]))
-    values = [[_value(entry) for entry in row] for row in rows]
-    if len(rows) > 3 and numbers > 3:
-        return True
-    if any(None in row or row[i] for i, row in enumerate(values)):
-        return len(rows) == 3 and sum(row.count(0) for row in values) > 3
+    is_named = names is not None and not is_numbering(list(map(str, names)))
+    if len(rows) > 3 or (has_zeros and (is_named or len(rows) == 3)):
+        return numbers > 3 or has_zeros or is_named
+    if any(row[i] != 0 or None in map(_value, row) for i, row in enumerate(rows)):
+        return False
     # Two lines such as `0 1` and `2 0` are two edges.
-    return len(rows) > 1 and (len(rows) > 2 or not all((values[0][1], values[1][0])) or "," in text)
+    return len(rows) > 2 or (len(rows) == 2 and (is_named or not (rows[0][1] and rows[1][0])))
 
 
 def read_adjacency_matrix(data: str | bytes, format: str | None) -> WrittenDag:
@@ -43,7 +42,7 @@ def read_adjacency_matrix(data: str | bytes, format: str | None) -> WrittenDag:
     if isinstance(data, bytes):
         own, rows = None, read_npy(data)
     else:
-        own, rows = read_matrix(_without_r_margins(data))
+        own, rows = read_matrix(_without_r_margins(data), blank_is_zero=True)
     names = list(map(str, own or range(len(rows))))
     dag = WrittenDag()
     for name in names:

@@ -49,8 +49,8 @@ def read_bnlearn(text: str) -> WrittenDag:
         for parent in map(str.strip, parents):
             if parent not in families:
                 raise ParseError(
-                    f"'{parent}', a parent of {name}, is not listed; add [{parent}], and put "
-                    "colons between parents",
+                    f"'{parent}', a parent of {name}, is not listed; give each parent its own "
+                    "brackets, and put colons between them, as in [A][B][C|A:B]",
                     line,
                 )
             dag.add_edge(parent, name, line)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
+import warnings
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
-from cimgraph.errors import ParseError
+from cimgraph.errors import CimgraphWarning, ParseError
 from cimgraph.formats.edges import WrittenEdge
 from cimgraph.language.keywords import GRAPH_TYPES
 from cimgraph.language.statements import contents_of
 from cimgraph.language.syntax import read_document
-from cimgraph.language.tokens import is_bare, quoted
+from cimgraph.language.tokens import quoted
 from cimgraph.model.graphs import Vertex, mixture_graph
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture, structure_of
@@ -19,6 +22,9 @@ from cimgraph.separation.queries import check_graph
 _MARKS = {"-": Mark.TAIL, "<": Mark.ARROW, ">": Mark.ARROW, "@": Mark.CIRCLE}
 _OPERATORS = {"-->": "->", "o->": "@->", "<->": "<->", "---": "--", "--o": "--@", "o-o": "@-@"}
 _KEYWORDS = {*GRAPH_TYPES, "strict", "node", "edge", "when", "wave", "expect"}
+# dagitty refuses the first two, even in quotes, and takes the rest for parts of JavaScript objects.
+_RESERVED = {"graph", "node", "constructor", "toString", "valueOf", "hasOwnProperty", "__proto__"}
+_RESERVED |= {"isPrototypeOf", "propertyIsEnumerable", "toLocaleString"}
 
 
 def read_dagitty(text: str) -> tuple[list[Variable], list[WrittenEdge], bool]:
@@ -36,26 +42,41 @@ def read_dagitty(text: str) -> tuple[list[Variable], list[WrittenEdge], bool]:
     return list(contents.vertices), edges, kind == "pdag"
 
 
-def write_dagitty(graph: MixedGraph) -> str:
-    """A `pag`."""
+def write_dagitty(graph: MixedGraph, kind: str = "pag") -> str:
+    """A `pag`, or a `pdag`."""
+    _warn_of_reserved(graph.variables)
     edges = [
         f"{_name(u)} {_OPERATORS[graph.connector(u, v)]} {_name(v)}"
         for u, v in (graph.reading_order(*edge) for edge in graph.edges())
     ]
-    return _text("pag", [*map(_name, graph.variables), *edges])
+    return _text(kind, [*map(_name, graph.variables), *edges])
 
 
 def to_dagitty(m: Mixture, *, graph: str = "fused") -> str:
     """F, or M with `graph="mixture"`, as dagitty text. F may have cycles, which dagitty draws.
 
-    In M the copy of X in DAG 0 is `X_0`, with more underscores if that name is taken.
+    In M the copy of X in DAG 0 is `X_0`, with more underscores if that name is taken. A name that
+    dagitty cannot read, such as `node` or one that ends in a backslash, gets a `CimgraphWarning`.
 
-    >>> print(to_dagitty(Mixture([[("A", "B")], []]), graph="mixture").replace("\\n", " ").strip())
-    dag { T [latent] A_0 B_0 A_1 B_1 T -> B_0 T -> B_1 A_0 -> B_0 }
+    Args:
+        m: The model.
+        graph: "fused" or "mixture".
+
+    Returns:
+        The text, with the roles of the variables, and for F their positions and other options.
+
+    Raises:
+        QueryError: `graph` is neither.
+        LimitError: M is too large to write out.
+
+    Examples:
+        >>> print(*to_dagitty(Mixture([[("A", "B")], []]), graph="mixture").split())
+        dag { T [latent] A_0 B_0 A_1 B_1 T -> B_0 T -> B_1 A_0 -> B_0 }
     """
     structure_of(m)
     check_graph(graph, ("fused", "mixture"))
     roles = {v: {"latent": ""} for v in m.latent} | {v: {"selected": ""} for v in m.selection}
+    _warn_of_reserved(m.variables if graph == "fused" else m.mixing)
     if graph == "fused":
         notes = m.notes
         vertices = [
@@ -85,13 +106,37 @@ def _names_of_copies(vertices: list[Vertex]) -> dict[Vertex, str]:
 
 def _name(name: object) -> str:
     text = str(name)
-    is_plain = text.isascii() and is_bare(text) and text.lower() not in _KEYWORDS
-    return text if is_plain else quoted(text)
+    is_plain = re.fullmatch(r"[\w.]+", text, re.ASCII) and text.lower() not in _KEYWORDS
+    return text if is_plain else _string(text)
+
+
+def _string(text: str) -> str:
+    """dagitty's one escape is a backslash before a quote. Any other backslash is itself."""
+    if text.endswith("\\"):
+        _warn(f"dagitty cannot read '{text}', since it ends in a backslash; rename it")
+        return quoted(text)
+    written = '"' + text.replace('"', '\\"') + '"'
+    if written != quoted(text):
+        _warn(f"the backslashes of '{text}' are written for dagitty; cimgraph reads them otherwise")
+    return written
 
 
 def _options(options: Mapping[str, str]) -> str:
-    parts = [_name(key) + (f"={quoted(value)}" if value else "") for key, value in options.items()]
+    parts = []
+    for key, value in options.items():
+        if key == "pos":  # dagitty reads no exponent and no plus sign
+            value = ",".join(f"{Decimal(part):f}" for part in value.split(","))
+        parts.append(_name(key) + (f"={_string(value)}" if value or key == "label" else ""))
     return f" [{','.join(parts)}]" if parts else ""
+
+
+def _warn_of_reserved(variables: Iterable[Variable]) -> None:
+    for name in sorted(_RESERVED.intersection(variables)):
+        _warn(f"dagitty cannot read a variable called {name}; rename it, say to {name}_")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, CimgraphWarning, stacklevel=3)
 
 
 def _text(kind: str, statements: Iterable[str]) -> str:

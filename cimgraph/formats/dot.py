@@ -44,6 +44,11 @@ HTML: /<(?!-)(?:[^<>]|<[^<>]*>)*>/
 %ignore /\s+|(?:\/\/|#)[^\n]*|\/\*.*?\*\//s
 """
 
+_FLAGS = ("latent", "unobserved", "selected", "exposure", "outcome", "adjusted")
+# In DOT these would be an ignored attribute, or a lone node.
+_DAGITTY_OPTIONS = ("l", "u", "s", "mixing", "values")
+_DAGITTY_WORDS = (*_FLAGS, "selection", "hidden", "mixing", "when", "if", "dag", "wave")
+
 Attributes = dict[str, object]
 
 
@@ -138,7 +143,13 @@ class _Reader:
 
     def _doubt_run_together(self, first: Any, second: Any) -> None:
         """`A -> blood pressure` is valid DOT: an edge and a lone node."""
-        if not all(isinstance(s, Tree) and s.data == "chain" for s in (first, second)):
+        if not (isinstance(first, Tree) and isinstance(second, Tree) and first.data == "chain"):
+            return
+        if len(first.children) == 1 and first.children[0].data == "nodes":
+            word = first.children[0].children[0].children[0].children[0]
+            if word.lower() in _DAGITTY_WORDS and word.line == next(second.scan_values(bool)).line:
+                raise NotDot(f"DOT has no statement that begins with {word}", word.line)
+        if second.data != "chain":
             return
         left, right = first.children[-1], second.children[0]
         if left.data == right.data == "nodes" and len(first.children) + len(second.children) > 2:
@@ -177,8 +188,17 @@ def _marks(arrow: Token, attributes: Attributes) -> Marks:
 
 
 def _attributes(tree: Any) -> Attributes:
-    pairs = (attribute.children for attribute in tree.children)
-    return {_text(key): _text(value[0]) if value else True for key, *value in pairs}
+    attributes: Attributes = {}
+    for key, *value in (attribute.children for attribute in tree.children):
+        name = _text(key)
+        if name.lower() in _DAGITTY_OPTIONS or not (value or name.lower() in _FLAGS):
+            raise NotDot(
+                f"[{name}] is not read in DOT, where a role is written as latent=true or "
+                "selected=true; for a mixture, write a model file",
+                key.children[0].line,
+            )
+        attributes[name] = _text(value[0]) if value else True
+    return attributes
 
 
 def _text(tree: Any) -> str:

@@ -17,10 +17,10 @@ from cimgraph.model.mixed_graph import Mark
 EDGE_DATA = re.compile(r"(?m)(?<=[ \t,;])\{(?:'[^'\n]*': [^\n]*)?\}[ \t]*$")
 
 _DELIMITERS = "\t;|, "
-_TAILS = ("from", "source", "src", "parent", "cause", "start", "tail", "origin", "predictor")
+_TAILS = ("from", "source", "src", "parent", "cause", "start", "tail", "predictor", "name")
 _HEADS = ("to", "target", "dst", "dest", "destination", "child", "effect", "end", "head", "outcome")
-# Headers that could as well be an edge: those of ggdag and dagitty, and made-up ones.
-_WEAK = {("name", "to"), ("v", "w"), ("u", "v"), ("0", "1"), ("1", "2")}
+# Headers that could as well be an edge: those that dagitty, pandas and R make up.
+_WEAK = {("v", "w"), ("u", "v"), ("0", "1"), ("1", "2")}
 _NUMBERED = re.compile(r"(v|x|var|node|column)_?1,\1_?2")
 _KINDS = {"directed": "->", "undirected": "--", "bidirected": "<->"}
 _ROWS_SNIFFED = 50
@@ -133,7 +133,7 @@ def _header(lines: list[tuple[int, str]]) -> tuple[Row, str] | None:
             if any(cells[end] in other for end in ends for other in others if other != cells):
                 return None  # variables that happen to be called cause and effect
             widths = [len(other) for other in others[place:]] or [len(cells)]
-            if max(widths) >= max(ends) + 1 or delimiter != " ":
+            if max(widths) >= (len(cells) if delimiter == " " else 2):
                 return Row(number, cells), delimiter
     return None
 

@@ -8,30 +8,52 @@ from typing import Any
 
 from cimgraph.errors import CimgraphWarning, NotFoundError, ParseError
 from cimgraph.files import FilePath, decode, parsing, read_bytes, source_name
+from cimgraph.formats.cpdags import as_cpdag
 from cimgraph.formats.dagitty import read_dagitty, write_dagitty
 from cimgraph.formats.edges import WrittenEdge, assemble, check_names
 from cimgraph.formats.matrices import CONVENTIONS, from_matrix, to_matrix
 from cimgraph.formats.matrix_files import NPY_MAGIC, is_matrix, read_matrix, read_npy, write_matrix
 from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
-from cimgraph.model.mixed_graph import MixedGraph, as_mixed_graph
+from cimgraph.model.mixed_graph import Mark, MixedGraph, Result, as_mixed_graph
 from cimgraph.model.names import Variable, as_variable, several, suggestion
 
 GRAPH_FORMATS = ("tetrad", "dagitty", "pcalg", "pcalg-cpdag", "causal-learn")
+#: These formats for a CPDAG, where two tails are an unoriented edge.
+_CPDAG_FORMATS = {f"{name}-cpdag": name for name in ("tetrad", "dagitty", "causal-learn")}
+_ALL_FORMATS = tuple(dict.fromkeys([*GRAPH_FORMATS, *CONVENTIONS, *_CPDAG_FORMATS]))
 
 
-def dumps_graph(graph: MixedGraph, format: str) -> str:
-    """A graph, or that of a result, in one of `GRAPH_FORMATS`. A matrix is CSV with names.
+def dumps_graph(graph: MixedGraph | Result, format: str) -> str:
+    """A mixed graph as text for another tool. A matrix is CSV with names.
 
-    >>> print(dumps_graph(parse_graph("A o-> B"), "pcalg"), end="")
-    "","A","B"
-    "A",0,2
-    "B",1,0
+    Args:
+        graph: A graph, or a result.
+        format: "tetrad", "dagitty", "pcalg" or "causal-learn". For a CPDAG, add "-cpdag" or choose
+            "adjacency": then `o-o` is written as undirected, and PC's `o->` as `-->`.
+
+    Returns:
+        The text.
+
+    Raises:
+        NotFoundError: The format is unknown.
+        QueryError: The format cannot hold one of the edges or names.
+
+    Examples:
+        >>> print(dumps_graph(parse_graph("A o-> B"), "pcalg"), end="")
+        "","A","B"
+        "A",0,2
+        "B",1,0
     """
-    graph = as_mixed_graph(graph)
+    written = as_mixed_graph(graph)
     check_format(format)
-    if format in CONVENTIONS:
-        return write_matrix(graph.variables, to_matrix(graph, format).tolist())
-    return write_tetrad(graph) if format == "tetrad" else write_dagitty(graph)
+    plain = _CPDAG_FORMATS.get(format, format)
+    if plain != format:
+        graph = written = as_cpdag(graph, Mark.TAIL)
+    if plain in CONVENTIONS:
+        return write_matrix(written.variables, to_matrix(graph, plain).tolist())
+    if plain == "tetrad":
+        return write_tetrad(written)
+    return write_dagitty(written, "pag" if plain == format else "pdag")
 
 
 def parse_graph(
@@ -41,14 +63,27 @@ def parse_graph(
     cpdag: bool = False,
     variables: Iterable[Variable] | None = None,
 ) -> MixedGraph:
-    """Read a graph. Tetrad and dagitty text are told apart, but a matrix needs its `format`.
+    """The mixed graph in another tool's text.
 
-    With `cpdag`, an edge with two tails is unoriented and becomes `o-o`. `variables` names the rows
-    of a matrix or the nodes of Tetrad text, in the text's order and in place of its own names.
+    Args:
+        text: The text, or its bytes.
+        format: As for `dumps_graph`. Tetrad and dagitty text are told apart without it.
+        cpdag: Whether an edge with two tails is unoriented, and becomes `o-o`.
+        variables: Names for the rows of a matrix or the nodes of Tetrad text, in the text's order
+            and in place of its own.
 
-    >>> print(parse_graph("pag { A @-> B <-> C }"))
-    A o-> B
-    B <-> C
+    Returns:
+        The graph.
+
+    Raises:
+        ParseError: The text cannot be read, or is a matrix without its format or its names.
+        NotFoundError: The format is unknown.
+        LimitError: The graph is past a limit on size.
+
+    Examples:
+        >>> print(parse_graph("pag { A @-> B <-> C }"))
+        A o-> B
+        B <-> C
     """
     return _read(text, None, format, cpdag, variables)
 
@@ -60,14 +95,35 @@ def load_graph(
     cpdag: bool = False,
     variables: Iterable[Variable] | None = None,
 ) -> MixedGraph:
-    """`parse_graph` for a file, or for standard input if `path` is `-`. A matrix may be `.npy`."""
+    """The mixed graph in another tool's file.
+
+    Args:
+        path: The file, or `-` for standard input. A matrix may be a `.npy` file.
+        format: As for `parse_graph`.
+        cpdag: As for `parse_graph`.
+        variables: As for `parse_graph`.
+
+    Returns:
+        The graph.
+
+    Raises:
+        FileError: The file cannot be read.
+        ParseError: As for `parse_graph`.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = (path := pathlib.Path(folder, "pc.txt")).write_text("1. A --- B")
+        ...     print(load_graph(path, cpdag=True))
+        A o-o B
+    """
     return _read(read_bytes(path), source_name(path), format, cpdag, variables)
 
 
 def check_format(format: str) -> None:
-    """Require one of `GRAPH_FORMATS`."""
-    if format not in GRAPH_FORMATS:
-        raise NotFoundError(f"unknown format {format!r}; {suggestion(str(format), GRAPH_FORMATS)}")
+    """Require a format that `dumps_graph` writes."""
+    if format not in _ALL_FORMATS:
+        raise NotFoundError(f"unknown format {format!r}; {suggestion(str(format), _ALL_FORMATS)}")
 
 
 def _read(
@@ -79,6 +135,8 @@ def _read(
 ) -> MixedGraph:
     if format is not None:
         check_format(format)
+    if format in _CPDAG_FORMATS:
+        format, cpdag = _CPDAG_FORMATS[format], True
     given = None if variables is None else list(map(as_variable, several(variables)))
     with parsing(source):
         if isinstance(data, bytes) and data.startswith(NPY_MAGIC):

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cimgraph.errors import ArgumentTypeError, LimitError, NotFoundError, ParseError, QueryError
+from cimgraph.errors import ArgumentTypeError, LimitError, NotFoundError, ParseError
+from cimgraph.formats.cpdags import as_cpdag
 from cimgraph.formats.edges import Marks, WrittenEdge, assemble, check_names
-from cimgraph.model.mixed_graph import Mark, MixedGraph, as_mixed_graph
+from cimgraph.model.mixed_graph import Mark, MixedGraph, Result, as_mixed_graph
 from cimgraph.model.names import Variable, Variables, as_variable, several, suggestion
 
 if TYPE_CHECKING:
@@ -64,19 +65,35 @@ CONVENTIONS = {
 
 
 def to_matrix(
-    graph: MixedGraph, convention: str, *, variables: Variables | None = None
+    graph: MixedGraph | Result, convention: str, *, variables: Variables | None = None
 ) -> NDArray[np.int64]:
-    """The matrix of `graph`, with rows in the order of `variables`, or else in name order.
+    """A mixed graph as another tool's matrix.
 
-    >>> g = MixedGraph(["A", "B"])
-    >>> g.add_edge("A", "B", "-", ">")
-    >>> to_matrix(g, "pcalg").tolist(), to_matrix(g, "causal-learn").tolist()
-    ([[0, 2], [3, 0]], [[0, -1], [1, 0]])
+    Args:
+        graph: A graph, or a result.
+        convention: "pcalg", "causal-learn", "pcalg-cpdag", or "adjacency", in which a 1 leads from
+            the row to the column. The last two hold a CPDAG, and have `-->` for PC's `o->`.
+        variables: The order of the rows and columns; by default, name order.
+
+    Returns:
+        A square numpy array of integers.
+
+    Raises:
+        NotFoundError: The convention or a variable is unknown.
+        QueryError: The convention cannot hold one of the edges.
+        LimitError: The graph has more than 5,000 variables.
+
+    Examples:
+        >>> g = MixedGraph(["A", "B"])
+        >>> g.add_edge("A", "B", "-", ">")
+        >>> to_matrix(g, "pcalg").tolist(), to_matrix(g, "causal-learn").tolist()
+        ([[0, 2], [3, 0]], [[0, -1], [1, 0]])
     """
     import numpy as np
 
     codes = {marks: pair for pair, marks in _convention(convention).edges.items()}
-    graph = as_mixed_graph(graph)
+    is_cpdag = convention in ("pcalg-cpdag", "adjacency")
+    graph = as_cpdag(graph, Mark.CIRCLE) if is_cpdag else as_mixed_graph(graph)
     order = list(graph.variables if variables is None else several(variables))
     order = [graph.names.resolve(v) for v in order]
     check_names(order, len(graph.variables))
@@ -85,21 +102,33 @@ def to_matrix(
     matrix = np.zeros((len(order), len(order)), dtype=np.int64)
     ends = {(u, v): mark for u, v, mark in graph.ends()}
     for u, v in graph.edges():
-        if (pair := codes.get((ends[v, u], ends[u, v]))) is None:
-            raise QueryError(f"a {convention} matrix cannot hold {graph.spell(u, v)}; choose pcalg")
-        matrix[row[u], row[v]], matrix[row[v], row[u]] = pair
+        matrix[row[u], row[v]], matrix[row[v], row[u]] = codes[ends[v, u], ends[u, v]]
     return matrix
 
 
 def from_matrix(
     matrix: Any, convention: str, variables: Iterable[Variable], *, cpdag: bool = False
 ) -> MixedGraph:
-    """The graph of a square array, data frame or list of rows. `variables` names the rows.
+    """The mixed graph that another tool's matrix codes.
 
-    With `cpdag`, two tails mean an unoriented edge, as they do in what causal-learn's PC returns.
+    Args:
+        matrix: A square array, list of rows or data frame. If a frame's rows or columns are
+            labelled with the variables, the labels decide which is which.
+        convention: As for `to_matrix`.
+        variables: The names of the rows, in order.
+        cpdag: Whether two tails mean an unoriented edge, as in what causal-learn's PC returns.
 
-    >>> print(from_matrix([[0, -1], [-1, 0]], "causal-learn", ["A", "B"], cpdag=True))
-    A o-o B
+    Returns:
+        The graph.
+
+    Raises:
+        NotFoundError: The convention is unknown.
+        ParseError: The matrix is not square, breaks the convention, or does not fit `variables`.
+        ArgumentTypeError: It is no matrix, or `variables` has no order.
+
+    Examples:
+        >>> print(from_matrix([[0, -1], [-1, 0]], "causal-learn", ["A", "B"], cpdag=True))
+        A o-o B
     """
     if isinstance(variables, set | frozenset):
         raise ArgumentTypeError("the variables of a matrix need an order, which a set lacks")
@@ -186,7 +215,7 @@ def _by_labels(frame: Any, names: list[Variable]) -> Any:
     named = [axis for axis in (rows, columns) if sorted(axis) == sorted(wanted)]
     if named:
         return array[list(map(named[0].index, wanted))][:, list(map(named[-1].index, wanted))]
-    if sorted(rows) == sorted(columns):  # `names` replaces the labels, in the order of the rows
+    if sorted(rows) == sorted(set(columns)):  # `names` replaces the labels, in the rows' order
         return array[:, list(map(columns.index, rows))]
     return array
 

@@ -16,6 +16,7 @@ from cimgraph.errors import (
     CimgraphWarning,
     LimitError,
     NotFoundError,
+    ParseError,
     ReadingWarning,
 )
 from cimgraph.files import FilePath, decode, read_bytes, source_name
@@ -153,6 +154,8 @@ def _read(
     text = decode(data, source, encoding)
     with reader.naming(source):
         found = format or format_of(text, os.path.splitext(source or "")[1].lower())
+        if found != "dag" and not text.strip():
+            raise ParseError("there is no graph here: the text is empty")
         if found in _MATRICES:
             return _told(read_adjacency_matrix(text, format), source)
         if found != "dag" and (format or found != "dot"):
@@ -167,6 +170,8 @@ def _written(text: str, format: str) -> WrittenDag:
         raise LimitError(f"the text has more than the limit of {MAX_TOKENS:,} names and signs")
     module, function = _READERS[format]
     dag: WrittenDag = getattr(import_module(f"cimgraph.formats.{module}"), function)(text)
+    if not dag.variables and format != "dot":
+        raise ParseError(f"there is no graph here: read as {format}, the text has no variables")
     return dag
 
 
@@ -182,7 +187,7 @@ def _digraph(text: str, source: str | None) -> Mixture:
             if not may_be_dagitty:
                 raise
             dag = None
-        m = _told(dag, source) if dag and dag.variables else None
+        m = _told(dag, source) if dag else None
     if m is None:
         return reader.parse(text, source=source)
     if may_be_dagitty and "=" in text:

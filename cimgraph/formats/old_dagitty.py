@@ -9,7 +9,7 @@ from cimgraph.errors import ParseError
 from cimgraph.formats.written_dag import WrittenDag
 
 _NUMBER = r"-?\d+(?:\.\d+)?"
-_VARIABLE = re.compile(rf"([^\s{{}}<>,;]+)\s+([01]|[EOAUS]{{1,3}})(?:\s+@({_NUMBER},{_NUMBER}))?")
+_VARIABLE = re.compile(rf"([^\s{{}}<>,;]+)\s+([01]|[EOAUS]{{1,4}})(?:\s+@({_NUMBER},{_NUMBER}))?")
 _OPTIONS = {"E": "exposure", "O": "outcome", "A": "adjusted"}
 
 Lines = list[tuple[int, str]]
@@ -41,6 +41,9 @@ def read_old_dagitty(text: str) -> WrittenDag:
         dag.variables[name] |= {"pos": position} if position else {}
         dag.latent |= {name} if "U" in status else set()
         dag.selection |= {name} if "S" in status else set()
+    if {found[2] for _, found in variables} in ({"E"}, {"O"}, {"A"}, {"U"}, {"S"}):
+        reason = "this was read in dagitty's old format, where the second word is a status; if it"
+        dag.doubt("format", f"{reason} is a variable, choose the format edgelist", variables[0][0])
     edges = _edges(rest, list(dag.variables))
     for (u, v), line in edges.items():
         (dag.add_common_cause if (v, u) in edges and u != v else dag.add_edge)(u, v, line)

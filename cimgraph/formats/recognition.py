@@ -22,7 +22,7 @@ _GML = re.compile(
     r'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\[\s*(?:#.*\s*)?\w+(?:\s*["[]|\s+\d)'
 )
 _BIF = re.compile(r"(?im)^\s*(?:variable\s+\S+\s*\{\s*(?:type|property)|probability\s*\()")
-_ARROW = re.compile(r"[-‐-—−=]>|<[-‐-—−]|--|@-|-@|[←-⇿⟰-⟿➔-➾\uf0df\uf0e0]")
+_ARROW = re.compile(r"[-‐-—−=]>|<[-‐-—−]|--|@-@|[←-⇿⟰-⟿➔-➾\uf0df\uf0e0]")
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".edgelist", ".edges", ".el", ".ncol")
 
 _UNREAD_BYTES = {
@@ -94,7 +94,10 @@ def format_of(text: str, ending: str) -> str:
         text
     ):
         return "formulas"
-    if has_header(text):
+    # An edge list may have a column of arrows.
+    if not _ARROW.search(re.sub(r"(?m)(?<=[,;\t])<?-+>?(?=[,;\t]|$)", "", signs)) and has_header(
+        text
+    ):
         return "edgelist"
     if _ARROW.search(signs):
         return "dag"
@@ -104,19 +107,21 @@ def format_of(text: str, ending: str) -> str:
 
 
 def _table_format(text: str, signs: str, ending: str) -> str:
-    """Text with no arrows. `signs` is the text without its comments and quoted names."""
+    """Text with no arrows. `signs` is the text without comments, and with x for a quoted name."""
     has_data = bool(EDGE_DATA.search(text))
     if ending == ".adjlist" or NETWORKX_STAMP.search(text):
         if has_data:
             raise _unread("networkx's multiline adjacency list")
         return "adjlist"
+    if has_data:
+        return "edgelist"
     is_table = ending in _TABLE_ENDINGS
-    if not (is_table or has_data) and is_old_dagitty(text):
+    if not is_table and is_old_dagitty(text):
         return "dagitty-old"
-    if not has_data and is_adjacency_matrix(text):
-        return "adjacency"
-    if not is_table and re.search(r"[][{}=\\]", re.sub(r"\[,?\d+,?\]|sep=", "", signs)):
+    if not is_table and re.search(r"[][{}\\]|=\s*x\b", re.sub(r"\[,?\d+,?\]", "", signs)):
         return "dag"
+    if is_adjacency_matrix(text):
+        return "adjacency"
     rows = [[cell for cell in row.cells if cell] for row in rows_of(text)]
     if all(len(row) == 1 for row in rows):
         return "dag"
@@ -128,7 +133,7 @@ def _table_format(text: str, signs: str, ending: str) -> str:
         for row in rows
     )
     is_list = is_pairs or (len(rows) > 1 and len(set(names)) < len(names))
-    return "edgelist" if is_table or has_data or is_list else "dag"
+    return "edgelist" if is_table or is_list else "dag"
 
 
 def _unread(name: str) -> ParseError:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 
 from cimgraph.errors import CimgraphWarning, ModelError
 from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.mixture import Mixture
-from cimgraph.model.names import Variable, listed
+from cimgraph.model.names import Variable
 from cimgraph.model.notes import Notes, Options
 
 
@@ -49,15 +51,22 @@ def _doubts(
     files: Sequence[tuple[str, Mixture]], roles: dict[Variable, tuple[str, str]]
 ) -> list[str]:
     doubts = []
-    everything = {v for _, m in files for v in m.variables}
+    spellings: dict[str, tuple[Variable, str, set[Variable]]] = {}
+    counts = Counter(v for _, m in files for v in m.variables)
     for source, m in files:
         if m.expectations:
             doubts.append(f"{source}: its expect lines are about its own DAG, and were left out")
         for v in (v for v in m.observed if v in roles):
             role, where = roles[v]
-            doubts.append(f"{source}: {v} is {role} in {where}, so it is in the whole mixture")
-        # A name that is spelled two ways would silently become two variables.
-        if missing := everything.difference(m.variables, roles):
-            shown = listed(sorted(missing, key=str)[:8]) + (", ..." if len(missing) > 8 else "")
-            doubts.append(f"{source} does not name {shown}; in its DAG they have no edges")
+            doubts.append(f"{source}: {v} is {role} in {where}, and so in the whole mixture")
+        own = set(m.variables)
+        if own and all(counts[v] == 1 for v in own):
+            doubts.append(f"{source} shares no variable with the other files; check its names")
+        for v in m.variables:
+            key = re.sub(r"[ _.-]", "", str(v).casefold())
+            other, where, theirs = spellings.setdefault(key, (v, source, own))
+            if v not in theirs and other not in own:
+                doubts.append(
+                    f"{source}: {v} and the {other} of {where} were read as two variables"
+                )
     return doubts

@@ -57,6 +57,10 @@ def read_tetrad_model(text: str) -> WrittenDag:
     """The DAG, with `(L)` as a latent and `[S]` as a selection variable."""
     dag = WrittenDag()
     node_lines, edge_lines = _sections(text)
+    first = next((pair for pair in _lines(text) if pair[1]), None)
+    if first and not node_lines and not (_HEADING.match(first[1]) or first in edge_lines):
+        reason = "this was skipped; a list of nodes begins with the line 'Graph Nodes:'"
+        dag.doubt("skipped", reason, first[0])
     for number, written in _nodes(node_lines):
         role = {"(": "latent", "[": "selected"}[written[0]] if _HIDDEN.fullmatch(written) else ""
         dag.describe(_bare(written), {role: True}, number)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import lru_cache
 from math import isfinite
 
 from cimgraph.errors import CycleError, LimitError, ModelError, ParseError
@@ -108,11 +110,9 @@ class WrittenDag:
         name = self.add_variable(name, line)
         for written, value in attributes.items():
             key = written.lower()
-            if says_latent(key, value) or (key in ("l", "u") and value is True):
+            if says_latent(key, value):
                 self.latent.add(name)
-            elif (key in ("selected", "selection") and is_set(value)) or (
-                key == "s" and value is True
-            ):
+            elif key in ("selected", "selection") and is_set(value):
                 self.selection.add(name)
             elif key in ("exposure", "outcome", "adjusted") and is_set(value):
                 self.variables[name][key] = ""
@@ -124,6 +124,9 @@ class WrittenDag:
                     "file, or give one file for each DAG",
                     line,
                 )
+            elif meant := _misspelt_role(key):
+                reason = f"{name}'s attribute {written} was ignored; did you mean {meant}?"
+                self.doubt("misspelt", reason, line)
         label, style = (str(attributes.get(key, "")) for key in ("label", "style"))
         looks_hidden = _HIDDEN_LOOK.search(label) and label != name
         if (looks_hidden or re.search("dashed|dotted", style)) and not (
@@ -164,8 +167,6 @@ class WrittenDag:
 
     def model(self) -> Mixture:
         """The mixture of this one DAG."""
-        if not self.variables:
-            raise ParseError("there is no graph here: the file has no variables")
         edges, latent, taken = list(self.edges), set(self.latent), set(self.variables)
         for u, v in sorted(self.confounded):
             cause = free_name(f"U_{u}_{v}", taken)
@@ -202,6 +203,12 @@ def line_at(text: str, place: int) -> int:
 def blanked(pattern: str, text: str) -> str:
     """The text with spaces for each match, so that the rest keeps its lines and places."""
     return re.sub(pattern, lambda found: re.sub(r"[^\n]", " ", found[0]), text)
+
+
+@lru_cache(maxsize=1000)
+def _misspelt_role(key: str) -> str | None:
+    roles = ("latent", "observed", "unobserved", "selected", "selection", "mixing")
+    return None if key in roles else next(iter(get_close_matches(key[:20], roles, 1, 0.8)), None)
 
 
 def _at(line: Line) -> str:

@@ -8,7 +8,7 @@ or of a selection variable". A circle claims nothing.
 from __future__ import annotations
 
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from cimgraph.display import Displayable
 from cimgraph.errors import ArgumentTypeError, ModelError, NotFoundError
@@ -183,6 +183,13 @@ class MixedGraph(Displayable):
     def __repr__(self) -> str:
         edges = ", ".join(self.spell(u, v) for u, v in self.edges()) or "no edges"
         return f"<MixedGraph over {len(self.variables)} variables: {edges}>"
+
+
+class Result(Protocol):
+    """What a discovery algorithm returns, as far as the layers below it care."""
+
+    @property
+    def graph(self) -> MixedGraph: ...
 
 
 def as_mixed_graph(output: object, wanted: str = "expected a MixedGraph or a result") -> MixedGraph:

@@ -52,6 +52,7 @@ def test_the_codes_of_each_convention(convention, edge, matrix):
     assert backwards.tolist() == np.transpose(matrix).tolist()
 
 
+@pytest.mark.filterwarnings("ignore:dagitty cannot read")
 @pytest.mark.parametrize("format", ANY_GRAPH)
 def test_what_is_written_reads_back(format):
     def check(rng, met):
