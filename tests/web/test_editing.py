@@ -12,7 +12,10 @@ from cimgraph.examples import example_names, example_text
 from cimgraph.strategies import mixtures
 from cimgraph.web.editing import dags, edges, variables
 from cimgraph.web.editing.source import Source
+from cimgraph.web.reading import read
 from tests.drawing_support import GATED, awkward_model
+
+pytestmark = pytest.mark.filterwarnings("ignore::cimgraph.errors.CimgraphWarning")
 
 TANGLED = [
     "# top\nA -> {B # one\n C} <- D -> E // two\nF",
@@ -21,7 +24,11 @@ TANGLED = [
     " dag { C -> {A D} -> E } # zero\n dag{A->C}}",
     'mixture { T [mixing, values="x,y,z"] A [wave=1] {B C} [wave=2] # w\n'
     " T -> C  A -> B [label=hi]  when T=x { B -> C } when T=y { B -> C <- A } }",
-    "mixture { T [mixing] U [mixing] {T U} -> B # c\n dag [T=0, U=0] { A -> B } dag [T=1, U=0] { }}",
+    "mixture { T [mixing] U [mixing] {T U} -> B # c\n dag [T=0, U=0] { A -> B } dag [T=1,U=0] {}}",
+    'mixture { T [mixing, values="x,y,z"] U [mixing]\n A -> B -> C if T!=x # if\n'
+    " when T!=y, U=1 { C' <- A -> B } }",
+    "mixture { dag G1 { A -> B -> C } # one\n dag G2 { B -> A } }",
+    "mixture { wave 1 { A -> B  B -> C  C -> D } }",
     GATED,
     cg.dumps(awkward_model()),
 ]
@@ -58,7 +65,7 @@ def acyclic(dag):
 def test_each_edit_changes_what_was_asked_and_keeps_the_comments():
     met = Counter()
 
-    @settings(max_examples=250)
+    @settings(max_examples=400)
     @given(TEXTS, st.data())
     def check(text, data):
         source = Source(text)
@@ -105,6 +112,7 @@ def test_each_edit_changes_what_was_asked_and_keeps_the_comments():
                 wanted["waves"][t] = found["waves"][t]
         assert found == wanted, changed.text
         assert comments(changed.text) == comments(text), changed.text
+        assert len(read(changed.text)[1]) <= len(read(text)[1]), changed.text  # no new warning
         met[kind] += 1
 
     check()
@@ -166,7 +174,7 @@ def test_a_new_dag_has_the_shared_edges_and_can_be_removed_again(text):
     after = facts(grown.model)["dags"]
     assert after[: len(before)] == before and len(after) > len(before)
     assert comments(grown.text) == comments(text)
-    if text != GATED:
+    if len(after) == len(before) + 1:
         assert after[-1] <= set.intersection(*before)
         assert facts(dags.remove_dag(grown, len(before)).model)["dags"] == before
         assert facts(dags.remove_dag(grown, 0).model)["dags"] == after[1:]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from cimgraph.language import syntax
 from cimgraph.language.options import read_option
-from cimgraph.language.syntax import Block, Chain, Group, Statement, Wave
+from cimgraph.language.syntax import Chain, Group, Statement
 from cimgraph.language.tokens import Word, quoted
 from cimgraph.language.writer import spell_name
 from cimgraph.web.editing.source import Placed, Source
@@ -25,23 +26,11 @@ class Hop(NamedTuple):
         return self in ((u, "->", v), (v, "<-", u))
 
 
-def mentions(part: Statement | Group | Word) -> Iterator[Word]:
-    """The words in it that name variables, at any depth."""
-    if isinstance(part, Word):
-        yield part
-    elif isinstance(part, Chain):
-        for term in part.terms:
-            yield from mentions(term)
-    elif isinstance(part, Group):
-        for statement in part.statements:
-            yield from mentions(statement)
-    elif isinstance(part, Block | Wave):
-        yield from mentions(part.group)
-
-
 def names_in(*parts: Statement | Group | Word) -> list[str]:
-    """Those variables, each once."""
-    return list(dict.fromkeys(word.text for part in parts for word in mentions(part)))
+    """The variables that they name at any depth, each once."""
+    terms = (Chain((part,), ()) if isinstance(part, Group | Word) else part for part in parts)
+    words = sorted(syntax.names_in(terms), key=lambda word: (word.line, word.column))
+    return list(dict.fromkeys(word.text for word in words))
 
 
 def hops(chain: Chain) -> list[Hop]:
@@ -97,7 +86,7 @@ def flattened(source: Source, name: str) -> Source:
         terms = [spell_term(names_in(term)) for term in chain.terms]
         rest = "".join(f" {a.text} {t}" for a, t in zip(chain.arrows, terms[1:], strict=True))
         options = spell_options({}, written_options(source, chain))
-        return [f"{terms[0]}{rest}{options};", *map(source.raw, inner)]
+        return [f"{terms[0]}{rest}{options}", *map(source.raw, inner)]
 
     return rewritten(source, rewrite)
 

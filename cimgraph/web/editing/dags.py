@@ -9,7 +9,7 @@ from cimgraph.errors import QueryError
 from cimgraph.language.options import write_values
 from cimgraph.language.statements import contents_of
 from cimgraph.web.editing import chains
-from cimgraph.web.editing.edges import spell_tests, tests_of
+from cimgraph.web.editing.edges import gates_of, spell_tests
 from cimgraph.web.editing.source import Source
 from cimgraph.web.editing.variables import with_options
 
@@ -56,7 +56,7 @@ def remove_dag(source: Source, dag: int) -> Source:
     if m.gates is None:
         source = source.replaced(source.blocks[dag], [])
     else:
-        while gated := [b for b in source.blocks if tests_of(b) == dict(contexts[dag])]:
+        while gated := [b for b in source.gates if gates_of(m, b) == [contexts[dag]]]:
             source = source.replaced(gated[0], [])
     for t, value in contexts.pop(dag).items() if contexts else ():
         if all(context[t] != value for context in contexts):

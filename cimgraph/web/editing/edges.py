@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from cimgraph.errors import QueryError
-from cimgraph.language.syntax import Block
+from cimgraph.language.conditions import read_gates
 from cimgraph.language.writer import spell_name
+from cimgraph.model.mixture import Mixture
 from cimgraph.web.editing import chains
-from cimgraph.web.editing.source import Placed, Source
+from cimgraph.web.editing.source import Gate, Placed, Source
 from cimgraph.web.editing.variables import written_out
 
 
@@ -36,13 +37,15 @@ def toggle_edge(source: Source, u: str, v: str, dag: int | None = None) -> Sourc
     else:
         changed = _toggle_gated(source, u, v, edge, dag)
     changed = chains.declaring(changed, chains.written_names(source))
+    while empty := [b for b in changed.blocks if m.gates is not None and not b.group.statements]:
+        changed = changed.replaced(empty[0], [])
     if present and u in changed.model.parents(v, dag):
         raise QueryError(f"{u} -> {v} stays while a `when {u}=...` block has an edge into {v}")
     return changed
 
 
 def _without(
-    source: Source, u: str, v: str, inside: Callable[[Source, Block | None], bool]
+    source: Source, u: str, v: str, inside: Callable[[Source, Gate | None], bool]
 ) -> Source:
     def rewrite(source: Source, placed: Placed) -> list[str] | None:
         hops = chains.hops(placed.chain)
@@ -69,24 +72,36 @@ def _toggle_listed(source: Source, u: str, v: str, edge: str, dag: int) -> Sourc
 def _toggle_gated(source: Source, u: str, v: str, edge: str, dag: int) -> Source:
     m = source.model
     context = {str(t): value for t, value in m.require_contexts("editing one DAG")[dag].items()}
-    gates = [{str(t): x for t, x in tests.items()} for *e, tests in m.gates or () if e == [u, v]]
-    holding = [gate for gate in gates if gate.items() <= context.items()]
-    if not holding:
-        return _with_gate(source, edge, context)
-    source = _without(source, u, v, lambda _, block: tests_of(block).items() <= context.items())
-    for gate in holding:
+
+    def gates(m: Mixture) -> list[dict[str, str]]:
+        own = (tests for *ends, tests in m.gates or () if ends == [u, v])
+        return [{str(t): value for t, value in tests.items()} for tests in own]
+
+    if u not in m.parents(v, dag):
+        return _with_gate(source, edge, context, m)
+    wanted = []
+    for gate in gates(m):
+        if not gate.items() <= context.items():
+            wanted.append(gate)
+            continue
         # What is left of a gate: the contexts that first differ from this one at each variable.
         for t in [t for t in context if t not in gate]:
-            for value in m.mixing_values[t]:
-                if value != context[t] and (rest := gate | {t: value}) not in gates:
-                    source = _with_gate(source, edge, rest)
+            wanted += [gate | {t: value} for value in m.mixing_values[t] if value != context[t]]
             gate = gate | {t: context[t]}
+    source = _without(
+        source, u, v, lambda _, block: any(g.items() <= context.items() for g in gates_of(m, block))
+    )
+    kept = gates(Source(source.text[: source.claims_start]).model)
+    for gate in wanted:
+        if gate not in kept:
+            source = _with_gate(source, edge, gate, m)
     return source
 
 
-def tests_of(block: Block | None) -> dict[str, str]:
-    """The value that a block asks of each mixing variable."""
-    return {t.key.text: t.value.text.strip() for t in (block.tests if block else ()) if t.value}
+def gates_of(m: Mixture, block: Gate | None) -> list[dict[str, str]]:
+    """The combinations of mixing values under which a block holds."""
+    values = {str(t): own for t, own in m.mixing_values.items()}
+    return list(read_gates(block.tests if block else (), values))
 
 
 def spell_tests(tests: Mapping[str, str]) -> str:
@@ -94,9 +109,9 @@ def spell_tests(tests: Mapping[str, str]) -> str:
     return ", ".join(f"{spell_name(t)}={spell_name(value)}" for t, value in tests.items())
 
 
-def _with_gate(source: Source, edge: str, tests: Mapping[str, str]) -> Source:
+def _with_gate(source: Source, edge: str, tests: Mapping[str, str], m: Mixture) -> Source:
     for block in source.blocks:
-        if tests_of(block) == tests:
+        if gates_of(m, block) == [tests]:
             return source.with_statement(edge, block.group)
     return source.with_header(mixture=True).with_statement(
         f"when {spell_tests(tests)} {{ {edge} }}"

@@ -11,20 +11,34 @@ from typing import NamedTuple
 from cimgraph.errors import QueryError
 from cimgraph.language.keywords import mark_keywords
 from cimgraph.language.reader import parse
-from cimgraph.language.syntax import Block, Chain, Group, Option, Statement, Wave, read_document
+from cimgraph.language.syntax import (
+    Block,
+    Chain,
+    Conditional,
+    Group,
+    Option,
+    Statement,
+    Wave,
+    first_word,
+    last_word,
+    read_document,
+)
 from cimgraph.language.tokens import Word, words
 from cimgraph.model.mixture import Mixture
 
 _STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|.(?:[^“”"\\\n]|\\.)*.')
 _STRING_OR_COMMENT = re.compile(rf'(?=["“”„‟])(?:{_STRING.pattern})|(?P<comment>(?:#|//).*)')
 _SEPARATOR = re.compile(r"[^\S\n]*[;,]?[^\S\n]*")
+_GAPS = ("  ", "  ", " ", "  ", "  ", "  ")  # between two statements of each rank on one line
+
+Gate = Block | Conditional
 
 
 class Placed(NamedTuple):
-    """A chain, with the block and the wave that it stands in."""
+    """A chain, with the block or condition, and the wave, that it stands in."""
 
     chain: Chain
-    block: Block | None
+    block: Gate | None
     wave: Wave | None
 
 
@@ -34,8 +48,7 @@ class Source:
     def __init__(self, text: str) -> None:
         self.text = text
         self.document = read_document(text)
-        self.words = mark_keywords(words(text))
-        self._numbers = {(w.line, w.column): i for i, w in enumerate(self.words) if w.kind != "END"}
+        self.words = mark_keywords(words(text))[0]
         self._lines = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
 
     @cached_property
@@ -43,7 +56,7 @@ class Source:
         return parse(self.text)
 
     @cached_property
-    def statements(self) -> list[tuple[Statement, Block | None, Wave | None]]:
+    def statements(self) -> list[tuple[Statement, Gate | None, Wave | None]]:
         """Those of the graph, of its blocks and of its waves, in the order of the text."""
         return list(_walk(self.document.statements, None, None))
 
@@ -61,51 +74,29 @@ class Source:
     def waves(self) -> list[Wave]:
         return [s for s, _, _ in self.statements if isinstance(s, Wave)]
 
-    def first(self, part: Statement | Group | Word) -> Word:
-        """The word that a part of the document begins with."""
-        if isinstance(part, Chain):
-            return self.first(part.terms[0])
-        if isinstance(part, Block | Wave):
-            return part.keyword
-        return (
-            part.key
-            if isinstance(part, Option)
-            else part.brace
-            if isinstance(part, Group)
-            else part
-        )
+    @property
+    def gates(self) -> list[Gate]:
+        return [s for s, _, _ in self.statements if isinstance(s, Gate)]
 
-    def last(self, part: Statement | Group | Word) -> Word:
-        """The word that it ends with."""
-        if isinstance(part, Block | Wave):
-            return self.last(part.group)
-        if isinstance(part, Option):
-            return part.value or part.key
-        if isinstance(part, Chain):
-            word = self.last(part.terms[-1])
-            rest = self._after(word)
-            bracketed = rest and rest[0].kind == "LEFT"
-            return next(w for w in rest if w.kind == "RIGHT") if bracketed else word
-        if isinstance(part, Group):
-            rest = self._after(part.brace)
-            depths = accumulate((w.kind == "OPEN") - (w.kind == "CLOSE") for w in rest)
-            return next(w for w, depth in zip(rest, depths, strict=True) if depth < 0)
-        return part
+    @property
+    def claims_start(self) -> int:
+        """Where the graph's part of the text ends."""
+        return next((self.span(w)[0] for w in self.words if w.kind == "EXPECT"), len(self.text))
 
-    def _after(self, word: Word) -> list[Word]:
-        return self.words[self._numbers[word.line, word.column] + 1 :]
-
-    def span(self, part: Statement | Group | Word) -> tuple[int, int]:
+    def span(self, part: Statement | Word) -> tuple[int, int]:
         """Where it starts and ends in the text."""
-        first, last = self.first(part), self.last(part)
+        first, last = (
+            (part, part) if isinstance(part, Word) else (first_word(part), last_word(part))
+        )
         start, final = (self._lines[w.line - 1] + w.column - 1 for w in (first, last))
         if last.kind == "STRING" and (string := _STRING.match(self.text, final)):
             return start, string.end()
-        if not self.text.startswith(last.text, final):
+        end = final + len(last.text)
+        if self.text[final:end].replace("’", "'") != last.text:
             raise QueryError("the picture cannot edit text inside R's dagitty(...); take that away")
-        return start, final + len(last.text)
+        return start, end
 
-    def raw(self, part: Statement | Group | Word) -> str:
+    def raw(self, part: Statement | Word) -> str:
         """It as it is written, without its comments."""
         written = self.text[slice(*self.span(part))]
         return _STRING_OR_COMMENT.sub(lambda found: "" if found["comment"] else found[0], written)
@@ -119,10 +110,21 @@ class Source:
 
     def replaced(self, old: Statement, statements: Sequence[str]) -> Source:
         """With these statements, or none, in place of one. Comments inside it go above them."""
+        for outer, _, _ in self.statements:
+            if isinstance(outer, Conditional) and outer.chain is old:
+                tests = ", ".join(map(self.raw, outer.tests))
+                block = f"when {tests} {{ {'  '.join(statements)} }}"
+                return self.replaced(outer, [block] if statements else [])
         start, end = self.span(old)
         found = _STRING_OR_COMMENT.finditer(self.text, start, end)
-        indent = self._indent(self.first(old).line)
-        new = "".join(f"{f[0]}\n{indent}" for f in found if f["comment"]) + "  ".join(statements)
+        indent = self._indent(first_word(old).line)
+        new = "".join(f"{f[0]}\n{indent}" for f in found if f["comment"]) + "; ".join(statements)
+        if statements and isinstance(old, Chain) and old.arrows and "->" not in statements[0]:
+            # A name beside an edge, with nothing between them, looks like a slip.
+            before = self.text[:start].rstrip(" ")
+            start, new = (start, new) if before[-1:] in "\n{;" else (len(before), f"; {new}")
+        if statements and isinstance(old, Chain) and old.arrows and "->" not in statements[-1]:
+            new += ";" * bool(re.match(r' +[\w"{]', self.text[end:]))
         if not statements and (separator := _SEPARATOR.match(self.text, end)):
             end = separator.end()
         before, after = self.text[:start] + new, self.text[end:]
@@ -135,24 +137,21 @@ class Source:
         """With one more statement in a group, or else in the graph, after others of its kind."""
         if group is None:
             source = self.with_header()
-            group = Group(
-                next(w for w in source.words if w.kind == "OPEN"), source.document.statements
-            )
+            braces = [word for word in source.words if word.kind in ("OPEN", "CLOSE")]
+            group = Group(braces[0], source.document.statements, braces[-1])
             return source.with_statement(statement, group)
         rank = _rank(read_document(f"mixture {{ {statement} }}").statements[0])
-        anchor: Statement | Word = group.brace
+        anchor, end = None, group.brace
         for other in group.statements:
-            if _rank(other) <= rank or self.first(other).line == self.last(anchor).line:
-                anchor = other
-        end, line = self.span(anchor)[1], self.last(anchor).line
-        if self.last(group).line == line:
-            gap = " " if anchor is group.brace or rank == 1 else "  "
-            return self.spliced([((end, end), gap + statement + " " * (self.text[end] == "}"))])
-        own = [
-            self.first(s).line for s in group.statements if self.first(s).line > group.brace.line
-        ]
-        indent = self._indent(own[0]) if own else self._indent(group.brace.line) + "  "
-        return self.spliced([((self._lines[line],) * 2, f"{indent}{statement}\n")])
+            if _rank(other) <= rank or first_word(other).line == end.line:
+                anchor, end = other, last_word(other)
+        if group.close.line == end.line:
+            at = self.span(end)[1]
+            gap = " " if anchor is None else _GAPS[rank] if _rank(anchor) == rank else "; "
+            return self.spliced([((at, at), gap + statement + " " * (self.text[at] == "}"))])
+        lines = [own for s in group.statements if (own := first_word(s).line) > group.brace.line]
+        indent = self._indent(lines[0]) if lines else self._indent(group.brace.line) + "  "
+        return self.spliced([((self._lines[end.line],) * 2, f"{indent}{statement}\n")])
 
     def with_header(self, *, mixture: bool = False) -> Source:
         """With braces around the graph, and `mixture` before them if that is asked for."""
@@ -161,7 +160,7 @@ class Source:
             fits = not mixture or header.text.lower() == "mixture"
             return self if fits else self.spliced([(self.span(header), "mixture")])
         start = self.span(statements[0])[0]
-        claims = next((self.span(w)[0] for w in self.words if w.kind == "EXPECT"), len(self.text))
+        claims = self.claims_start
         body = "".join(f"  {line}\n" for line in self.text[start:claims].rstrip().split("\n"))
         return self.spliced(
             [((start, claims), f"{'mixture' if mixture else 'dag'} {{\n{body}}}\n")]
@@ -173,18 +172,20 @@ class Source:
 
 
 def _walk(
-    statements: Iterable[Statement], block: Block | None, wave: Wave | None
-) -> Iterator[tuple[Statement, Block | None, Wave | None]]:
+    statements: Iterable[Statement], block: Gate | None, wave: Wave | None
+) -> Iterator[tuple[Statement, Gate | None, Wave | None]]:
     for statement in statements:
         yield statement, block, wave
         if isinstance(statement, Block):
             yield from _walk(statement.group.statements, statement, wave)
+        elif isinstance(statement, Conditional):
+            yield statement.chain, statement, wave
         elif isinstance(statement, Wave):
             yield from _walk(statement.group.statements, block, statement)
 
 
 def _rank(statement: Statement) -> int:
-    """The usual order of a file: options, variables, waves, edges, blocks."""
+    """The usual order of a file: options, declarations, names, waves, edges, blocks."""
     if isinstance(statement, Chain):
-        return 3 if statement.arrows else 1
-    return 0 if isinstance(statement, Option) else 2 if isinstance(statement, Wave) else 4
+        return 4 if statement.arrows else 1 if statement.options else 2
+    return 0 if isinstance(statement, Option) else 3 if isinstance(statement, Wave) else 5

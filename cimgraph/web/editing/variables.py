@@ -8,6 +8,7 @@ from cimgraph.errors import QueryError
 from cimgraph.files import plain
 from cimgraph.language.options import ROLES, read_option
 from cimgraph.language.statements import contents_of
+from cimgraph.language.syntax import names_in
 from cimgraph.language.tokens import Word
 from cimgraph.language.writer import spell_name
 from cimgraph.model.building import free_name
@@ -58,7 +59,7 @@ def rename_variable(source: Source, name: str, new: str) -> Source:
     if new != name and new in source.model.variables:
         raise QueryError(f"there is a variable {new} already")
     source = written_out(source, name)
-    words = [w for s in source.document.statements for w in chains.mentions(s) if w.text == name]
+    words = [word for word in names_in(source.document.statements) if word.text == name]
     words += _other_uses(source, name)
     return source.spliced((source.span(word), spell_name(new)) for word in words)
 
@@ -173,19 +174,15 @@ def _declaration_without(source: Source, placed: Placed, name: str) -> list[str]
 
 def _other_uses(source: Source, name: str) -> list[Word]:
     """Where the tests of blocks, and the claims, name the variable."""
-    uses = [test.key for block in source.blocks for test in block.tests]
-    kinds = [word.kind for word in source.words]
-    if "EXPECT" in kinds:
-        for i in range(kinds.index("EXPECT"), len(kinds)):
-            if kinds[i] in ("NAME", "STRING") and not _names_a_graph(source.words, i):
-                uses.append(source.words[i])
+    uses = [test.key for gate in source.gates for test in gate.tests]
+    words = source.document.claims
+    said = ["", "", *(word.text.lower() if word.kind == "NAME" else "" for word in words), "", ""]
+    for i, word in enumerate(words, 2):
+        names_a_graph = said[i - 1] == "in" or said[i - 2 : i] == ["in", "dag"]
+        names_an_algorithm = said[i + 1] == "is" and "sound" in said[i + 2 : i + 4]
+        if word.kind in ("NAME", "STRING") and not (names_a_graph or names_an_algorithm):
+            uses.append(word)
     return [word for word in uses if word.text == name]
-
-
-def _names_a_graph(words: list[Word], i: int) -> bool:
-    """As the words after `in` do, and the algorithm in `fci is sound`."""
-    numbers_a_dag = words[i - 2].kind == "IN" and words[i - 1].text.lower() == "dag"
-    return words[i - 1].kind == "IN" or words[i + 1].kind == "IS" or numbers_a_dag
 
 
 def _has_waves(source: Source) -> bool:
