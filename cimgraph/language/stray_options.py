@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 
 from cimgraph.language.doubts import Doubt
 from cimgraph.language.hints import CONDITION
@@ -36,39 +36,49 @@ def stray_options(document: Document, m: Mixture) -> Iterator[Doubt]:
     """The doubts about the options of the graph, of its variables and of its edges."""
     variables = set(map(str, m.variables))
     mixing = {str(t): values for t, values in m.mixing_values.items()}
-    # Within a block, a label may well repeat the block's condition.
     outermost = set(map(id, document.statements))
-
-    def is_condition(option: Option, ungated_edge: bool) -> bool:
-        key, value = option.key.text, option.value.text if option.value else ""
-        if value in mixing.get(key, ()) or (ungated_edge and mixing.keys() & _TEST.findall(value)):
-            return True
-        named = key in variables or key.upper() in mixing or re.fullmatch(r"T_?\d*", key)
-        return key.lower() not in _HARMLESS and bool(
-            named or key.lower() in _CONDITIONS or mixing.keys() & {value, *_TEST.findall(key)}
-        )
-
     for statement in walk(document.statements):
+        chain = chain_of(statement)
         if isinstance(statement, Option) and not statement.key.is_keyword("mixing"):
-            advice = (
-                CONDITION if is_condition(statement, False) else _for_graph(statement, variables)
-            )
-            if advice:
-                yield _doubt(statement, "the graph", advice)
-        elif chain := chain_of(statement):
-            ungated_edge = bool(chain.arrows) and chain is statement and id(chain) in outermost
+            advice = _as_condition(statement, mixing, variables) or _for_graph(statement, variables)
+            yield from _doubt(statement, "the graph", advice)
+        elif chain and chain.arrows:
+            for option in chain.options:
+                # Within a block, a label may well repeat the block's condition.
+                tested = _TEST.findall(_value(option)) if id(chain) in outermost else []
+                advice = _as_condition(option, mixing, variables) or _for_any(option)
+                yield from _doubt(
+                    option, "the edge", CONDITION if mixing.keys() & tested else advice
+                )
+        elif chain:
             for before, option in zip((None, *chain.options), chain.options, strict=False):
-                if usual_name(option.key.text) in MODEL_OPTIONS:
-                    continue
-                advice = None if chain.arrows else _for_variable(option, before)
-                advice = CONDITION if is_condition(option, ungated_edge) and not advice else advice
-                if advice := advice or _for_any(option):
-                    yield _doubt(option, "the edge" if chain.arrows else "the variable", advice)
+                if usual_name(option.key.text) not in (*MODEL_OPTIONS, *FLAGS):
+                    advice = _for_variable(option, before) or _as_condition(option, mixing, ())
+                    yield from _doubt(option, "the variable", advice or _for_any(option))
 
 
-def _doubt(option: Option, owner: str, advice: str) -> Doubt:
-    written = option.key.text + (f"={option.value.text}" if option.value else "")
-    return Doubt(option.key, f"{written} is kept as an option of {owner}, with no effect; {advice}")
+def _value(option: Option) -> str:
+    return option.value.text if option.value else ""
+
+
+def _doubt(option: Option, owner: str, advice: str | None) -> Iterator[Doubt]:
+    if advice:
+        written = option.key.text + (f"={option.value.text}" if option.value else "")
+        reason = f"{written} is kept as an option of {owner}, with no effect"
+        yield Doubt(option.key, f"{reason}; {advice}")
+
+
+def _as_condition(
+    option: Option, mixing: Mapping[str, Container[str]], variables: Container[str]
+) -> str | None:
+    key, value = option.key.text, _value(option)
+    named = key in variables or re.fullmatch(r"T_?\d*", key) or key.lower() in _CONDITIONS
+    named = named or mixing.keys() & {key, key.upper(), value, *_TEST.findall(key)}
+    return (
+        CONDITION
+        if value in mixing.get(key, ()) or (named and key.lower() not in _HARMLESS)
+        else None
+    )
 
 
 def _for_graph(option: Option, variables: set[str]) -> str | None:
@@ -86,13 +96,13 @@ def _for_variable(option: Option, before: Option | None) -> str | None:
     if key in _VALUES and before and usual_name(before.key.text) == "mixing":
         return 'a mixing variable\'s values are written [values="a,b,c"]'
     follows_role = before and not before.value and usual_name(before.key.text) in ROLES
-    if follows_role and not option.key.after and option.value and option.value.text == "0":
+    if follows_role and not option.key.after and _value(option) == "0":
         return "put a comma between two options"
     return None
 
 
 def _for_any(option: Option) -> str | None:
-    key, value = usual_name(option.key.text), option.value.text.lower() if option.value else ""
+    key, value = usual_name(option.key.text), _value(option).lower()
     if (key in _HARMLESS - {"class"} and value) or key == "label" or key in FLAGS:
         return None
     if role := role_meant(key) or role_meant(value):

@@ -134,12 +134,21 @@ class _Search:
                     f"{_shown(left)}. Write {{A B}} [{min(roles)}] for several variables, put a "
                     "name of two words in quotes, or end the statement before with ;",
                 )
-            elif isinstance(left, Chain) and left.arrows and isinstance(right, Conditional):
+            elif (
+                _is_edge(left)
+                and isinstance(left, Chain)
+                and isinstance(right, Conditional)
+                and start.after
+            ):
                 yield Doubt(
                     right.keyword,
-                    "this condition holds only for the edge just before it. For several edges, "
+                    "this condition holds only for what follows the comma. For several edges, "
                     "write when T=1 { ... }; otherwise put a ; between them",
                 )
+            elif isinstance(left, Option) and _is_lone(right) and self._only_here(start):
+                if end.kind == "NAME" and not (start.after or left.key.is_keyword("mixing")):
+                    reason = f"'{start.text}' is read as a variable"
+                    yield Doubt(start, f"{reason}; an option's text goes in one pair of quotes")
             if not _is_edge(left):
                 declared.add(first_word(left).text)
 

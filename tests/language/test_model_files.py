@@ -20,12 +20,12 @@ def edges(text):
     ("text", "expected"),
     [
         ("dag {p -> q -> r}", "p>q q>r"),  # pgmpy issue 1955
-        ("a->b;c<-b, d", "a>b b>c"),
+        ("a->b;c<-b, d->d2", "a>b b>c d>d2"),
         ("DAG G { {a, b} -> c }", "a>c b>c"),
         ("a → b ← c  d --> e <-- f  g –> h", "a>b c>b d>e f>e g>h"),
         ("a -> o o -> b; o->c", "a>o o>b o>c"),
         ("a ↔ b  b <-> a", "U_a_b>a U_a_b>b"),
-        ("U_a_b  a <-> b", "U_a_b_1>a U_a_b_1>b"),
+        ("U_a_b; a <-> b", "U_a_b_1>a U_a_b_1>b"),
         ('"q-r" -> "say \\"x\\"" # a -> b', 'q-r>say "x"'),
         ("Größe -> 体重 -> वज़न", "Größe>体重 体重>वज़न"),
         ("mixture { wave -> x -> dag  when -> expect }", "wave>x when>expect x>dag"),
@@ -78,7 +78,7 @@ def test_options():
 
 def test_claims_know_keywords_from_names():
     m = cg.parse(
-        """dag { not -> in -> of  ancestor }
+        """dag { not -> in -> of; ancestor }
         expect {
           not _||_ of | in
           not not _||_ in in fused
@@ -292,6 +292,7 @@ PIECES = [
 PIECES += ["ancestor of", "[mixing]", '[values=""]', "wave=1e999", "T=0", "9" * 5000, "dagitty('"]
 
 
+@pytest.mark.filterwarnings("ignore::cimgraph.CimgraphWarning")
 def test_damaged_text_gives_a_model_or_one_of_our_errors():
     def check(rng, met):
         text = example_text(rng.choice(cg.example_names())).split("\n", 1)[1]
@@ -317,7 +318,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "m.dag").write_text("old")
-    monkeypatch.setattr("pathlib.Path.replace", full)
+    monkeypatch.setattr("os.replace", full)
     with pytest.raises(cg.FileError, match="no space left"):
         write_file(path, "new")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
