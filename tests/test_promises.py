@@ -67,6 +67,12 @@ def test_stored_expectations_and_options_open_whole():
     assert m.notes.edges["A", "B"] == {"label": "slow"}
 
 
+@pytest.mark.filterwarnings("error")
+def test_stored_names_that_became_keywords_open_whole_and_quietly():
+    path = STORED / "model-v1-keywords-as-names.dag"
+    assert cg.dumps(cg.load(path)) == path.read_text(encoding="utf-8")
+
+
 def test_the_citation_names_this_version():
     citation = (STORED.parents[1] / "CITATION.cff").read_text(encoding="utf-8")
     assert re.search(r"^version: (.*)", citation, re.M)[1] == cg.__version__
