@@ -18,9 +18,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(known)}; all by default")
     parser.add_argument("--data", type=Path, help="a folder with networks/ and framingham.csv")
+    parser.add_argument("--against", metavar="COMMIT", help="run the suite scale on it too")
     options = parser.parse_args()
     if unknown := set(options.suites) - set(known):
         parser.error(f"unknown suite {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
+    if options.against and "scale" not in (options.suites or known):
+        parser.error("--against is for the suite scale")
     if options.data is None:
         print("No --data folder: the rows that need third-party graphs or tables are left out.")
     elif not (options.data / "networks").is_dir():
@@ -29,7 +32,8 @@ def main() -> None:
     print("| work | cimgraph | peer | times faster | note |\n| --- | --- | --- | --- | --- |")
     try:
         for name in options.suites or known:
-            for row in import_module(f"benchmarks.suites.{name}").run(options.data):
+            earlier = [options.against] if name == "scale" else []
+            for row in import_module(f"benchmarks.suites.{name}").run(options.data, *earlier):
                 print(row, flush=True)
     except CimgraphError as error:
         parser.exit(2, f"error: {error}\n")

@@ -12,19 +12,21 @@ import cimgraph as cg
 Query = tuple[Any, Any, list[Any]]
 
 
-def gated_model(variables: int, mixing: int, seed: int = 0, *, opposed: bool = False) -> cg.Mixture:
+def gated_model(
+    variables: int, mixing: int, seed: int = 0, *, opposed: bool = False, sparse: bool = False
+) -> cg.Mixture:
     """A random DAG in three waves whose edges are dealt out to latent binary mixing variables.
 
     A variable has two neighbours on average, besides its own measurement in the next wave.
     Every gate asks for the value 1, so one DAG holds all the edges. With `opposed`, half ask for
-    0, and no DAG does.
+    0, and no DAG does. `sparse` keeps only half of the edges.
     """
     rng = random.Random(seed)
     names = [f"X{i:03}" for i in range(variables)]
     width = -(-variables // 3)
     edges = {pair for pair in combinations(names, 2) if rng.random() < 2 / (variables - 1)}
     edges |= set(zip(names, names[width:], strict=False))
-    dealt = rng.sample(sorted(edges), len(edges))
+    dealt = rng.sample(sorted(edges), len(edges) // 2 if sparse else len(edges))
     return cg.Mixture.from_gates(
         [
             (u, v, {f"T{i % mixing}": i // mixing % 2 if opposed else 1})

@@ -1,94 +1,97 @@
-"""`d_separated` against CIfly and networkx, which are handed the explicit M ready-made."""
+"""`d_separated` against CIfly, pyAgrum and networkx, and `d_connected` against CIfly."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
-
-import networkx as nx
+from statistics import median
 
 import cimgraph as cg
 from benchmarks.harness import Row, agree, network, timed
 from benchmarks.models import Query, distinct_queries, gated_model
-from cimgraph.extras import require
+from benchmarks.peers import Explicit, Peer
 
-_BAYES_BALL = """
-EDGES --> <--
-SETS X, Z
-START <-- AT X
-OUTPUT ...
-
---> | <-- | current in Z
-... | ... | current not in Z
-"""
 _ROUNDS = 5
-
-Peer = Callable[[list[Query]], Callable[[], list[bool]]]
+_QUERIES = 4000
+# A peer gets so many queries, divided by the number of M's vertices, and at least one a round.
+_SHARES = {"CIfly": 2_500_000, "pyAgrum": 100_000, "networkx": 30_000}
 
 
 def run(data: Path | None) -> Iterator[Row]:
     """Gated models of 24 variables, then single DAGs."""
-    for mixing, count, few in ((1, 10_000, 1000), (5, 5000, 250), (10, 2000, 5)):
-        m = gated_model(24, mixing)
-        work = f"`d_separated`, 24 variables, {len(m.dags):,} DAGs"
-        yield _race(work, m, "CIfly", _cifly(m), count)
-        yield _race(work, m, "networkx", _networkx(m), few)
-    for name in ("alarm", "andes", "munin") if data else ():
-        m = network(data or Path(), name)
-        work = f"`d_separated`, `{name}` ({len(m.variables):,} variables)"
-        yield _race(work, m, "CIfly", _cifly(m), 20_000)
-        yield _race(work, m, "networkx", _networkx(m), 1000)
+    models = {
+        "gated, 1,024 DAGs": gated_model(24, 10),
+        "opposed gates, 2 DAGs": gated_model(24, 1, opposed=True),
+        "opposed gates, 32 DAGs": gated_model(24, 5, opposed=True),
+        "opposed gates, 1,024 DAGs": gated_model(24, 10, opposed=True),
+    }
+    if data:
+        models |= {f"`{name}`": network(data, name) for name in ("alarm", "andes", "munin")}
+    for name, m in models.items():
+        yield from _on_one_model(name, m)
+    if data:
+        yield from _on_a_new_model(data)
 
 
-def _race(work: str, m: cg.Mixture, name: str, peer: Peer, count: int) -> Row:
-    """Take turns, so that a change in the machine's speed meets both sides alike."""
-    queries = distinct_queries(m.observed, count + 1, seed=count)
-    cg.d_separated(m, *queries.pop())  # like the peers' graphs, our tables are made beforehand
+def _on_one_model(model: str, m: cg.Mixture) -> Iterator[Row]:
+    """Connected and separated queries are timed apart, since we stop early on the first kind."""
+    explicit, queries = Explicit(m), distinct_queries(m.observed, _QUERIES)
+    peers = {"CIfly": explicit.cifly(), "pyAgrum": explicit.pyagrum()}
+    peers["networkx"] = explicit.networkx()
+    counts = {name: max(_SHARES[name] // len(explicit.graph), _ROUNDS) for name in peers}
+    for kind, separated in (("connected", False), ("separated", True)):
+        own = [query for query in queries if cg.d_separated(m, *query) == separated]
+        for name, peer in peers.items() if own else ():
+            yield _race(f"`d_separated`, {model}, {kind}", m, name, peer, own, counts[name])
+    yield _race_to_all(f"`d_connected`, {model}", m, explicit, queries[: counts["CIfly"]])
+
+
+def _ask(m: cg.Mixture, batch: list[Query]) -> list[bool]:
+    return [cg.d_separated(m, x, y, z) for x, y, z in batch]
+
+
+def _race(work: str, m: cg.Mixture, name: str, peer: Peer, queries: list[Query], count: int) -> Row:
+    """Take turns, so that a change in the machine's speed meets both sides alike.
+
+    A slow peer gets only the first `count` queries.
+    """
     ours = theirs = 0.0
-    separated = 0
+    for turn in range(_ROUNDS):
+        answers, seconds = timed(partial(_ask, m, queries[turn::_ROUNDS]))
+        expected, their_seconds = timed(peer(queries[turn:count:_ROUNDS]))
+        agree(answers[: len(expected)], expected, work)
+        ours, theirs = ours + seconds, theirs + their_seconds
+    count = min(count, len(queries))
+    return Row(work, ours / len(queries), name, theirs / count, f"{count:,} of {len(queries):,}")
+
+
+def _race_to_all(work: str, m: cg.Mixture, explicit: Explicit, queries: list[Query]) -> Row:
+    def ask(batch: list[Query]) -> list[frozenset[object]]:
+        return [cg.d_connected(m, x, z) for x, _, z in batch]
+
+    peer, ours, theirs = explicit.cifly(reach=True), 0.0, 0.0
+    ask(queries[:1])  # like the peer's graph, our tables are made beforehand
     for turn in range(_ROUNDS):
         batch = queries[turn::_ROUNDS]
-        answers, seconds = timed(lambda: [cg.d_separated(m, x, y, z) for x, y, z in batch])  # noqa: B023
-        expected, their_seconds = timed(peer(batch))
-        agree(answers, expected, work)
-        ours, theirs, separated = ours + seconds, theirs + their_seconds, separated + sum(answers)
-    note = f"{count:,} queries, {separated / count:.0%} separated"
-    return Row(work, ours / count, name, theirs / count, note)
+        answers, seconds = timed(partial(ask, batch))
+        reached, their_seconds = timed(peer(batch))
+        for (x, _, z), answer, vertices in zip(batch, answers, reached, strict=True):
+            agree(answer, {explicit.variables[v] for v in vertices} - {x, *z}, work)
+        ours, theirs = ours + seconds, theirs + their_seconds
+    return Row(work, ours / len(queries), "CIfly", theirs / len(queries), f"{len(queries):,}")
 
 
-def _explicit(m: cg.Mixture) -> tuple[nx.DiGraph[Any], Callable[[list[Query]], list[Any]]]:
-    """M on numbered vertices, and the translation of queries into groups of them."""
-    labelled: Any = cg.mixture_graph(m)
-    graph: Any = nx.convert_node_labels_to_integers(labelled)
-    copies: dict[Any, list[int]] = {}
-    for number, vertex in enumerate(labelled):
-        copies.setdefault(vertex[0] if isinstance(vertex, tuple) else vertex, []).append(number)
-    return graph, lambda batch: [
-        (copies[x], set(copies[y]), [n for v in z for n in copies[v]]) for x, y, z in batch
-    ]
-
-
-def _cifly(m: cg.Mixture) -> Peer:
-    cifly = require("ciflypy", "bench")
-    explicit, translate = _explicit(m)
-    table = cifly.Ruletable(_BAYES_BALL, table_as_string=True)
-    graph = cifly.Graph({"-->": list(explicit.edges)}, table)
-
-    def prepare(batch: list[Query]) -> Callable[[], list[bool]]:
-        groups = translate(batch)
-        return lambda: [
-            y.isdisjoint(cifly.reach(graph, {"X": x, "Z": z}, table)) for x, y, z in groups
-        ]
-
-    return prepare
-
-
-def _networkx(m: cg.Mixture) -> Peer:
-    graph, translate = _explicit(m)
-
-    def prepare(batch: list[Query]) -> Callable[[], list[bool]]:
-        groups = [(set(x), y, set(z)) for x, y, z in translate(batch)]
-        return lambda: [bool(nx.is_d_separator(graph, *query)) for query in groups]
-
-    return prepare
+def _on_a_new_model(data: Path) -> Iterator[Row]:
+    """Our tables are made inside the time here. CIfly's graph still is not."""
+    for count in (1, 50, 150):
+        work, ours, theirs = f"`d_separated`, the first {count} on a new `andes`", [], []
+        for seed in range(3 * _ROUNDS):
+            m = network(data, "andes")
+            batch = distinct_queries(m.observed, count, seed)
+            answers, seconds = timed(partial(_ask, m, batch))
+            expected, their_seconds = timed(Explicit(m).cifly()(batch))
+            agree(answers, expected, work)
+            ours.append(seconds / count)
+            theirs.append(their_seconds / count)
+        yield Row(work, median(ours), "CIfly", median(theirs), f"median of {len(ours)} models")

@@ -1,59 +1,74 @@
-"""Time and peak memory on large inputs, each in a new process. Needs Linux or macOS."""
+"""Time and peak memory, each in a new process, against an earlier commit. Needs Linux or macOS."""
 
 from __future__ import annotations
 
-import resource
+import io
+import json
+import os
+import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from multiprocessing import get_context
+import zipfile
+from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-import cimgraph as cg
-from benchmarks.harness import Row, network, timed
-from benchmarks.models import distinct_queries, gated_model
+from benchmarks.harness import Row, agree
+from benchmarks.workloads import workloads
 
-
-def run(data: Path | None) -> Iterator[Row]:
-    """A million DAGs, long chains, ten times the paper's variables, and `munin`."""
-    jobs: dict[str, Callable[[], str]] = {
-        "build 2^20 DAGs on 24 variables, ask 1,000 queries": _million_dags,
-        "read a chain of 10,000 variables, find its open path": partial(_chain, 10_000),
-        "the same with 40,000": partial(_chain, 40_000),
-        "`cim`, 240 variables, 1,024 DAGs": partial(_cim, partial(gated_model, 240, 10)),
-    }
-    if data:
-        jobs["`cim`, `munin`"] = partial(_cim, partial(network, data, "munin"))
-    for work, job in jobs.items():
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            yield process.submit(_measure, work, job).result()
+_ROOT = Path(__file__).resolve().parents[2]
+# Work that takes less than this many seconds is repeated, and the least time counts.
+_SHORT, _ROUNDS = 4, 3
 
 
-def _measure(work: str, job: Callable[[], str]) -> Row:
-    note, seconds = timed(job)
-    return Row(work, seconds, note=f"peak {_peak_bytes() / 1e6:,.0f} MB; {note}")
+class _Measurement(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    answers: str
+    package: str
+
+    @property
+    def peak(self) -> str:
+        return f"{self.peak_bytes / 1e6:,.0f} MB"
 
 
-def _peak_bytes() -> int:
-    if sys.platform == "linux":  # there getrusage would report the parent's peak if it is higher
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def run(data: Path | None, against: str | None = None) -> Iterator[Row]:
+    """Small models by the thousand, large ones, a million DAGs and long chains."""
+    with TemporaryDirectory() as folder:
+        trees = [_ROOT, check_out(against, Path(folder))] if against else [_ROOT]
+        for number, work in enumerate(workloads(data)):
+            turns = [[_measure(tree, number, data) for tree in trees]]
+            while len(turns) < _ROUNDS and max(turns[0]).seconds < _SHORT:
+                turns.append([_measure(tree, number, data) for tree in trees])
+            best = [min(own) for own in zip(*turns, strict=True)]
+            ours, theirs = best[0], best[-1]
+            if against:
+                agree(ours.answers, theirs.answers, work)
+                note = f"peak {ours.peak}, against {theirs.peak}"
+                yield Row(work, ours.seconds, against, theirs.seconds, note)
+            else:
+                yield Row(work, ours.seconds, note=f"peak {ours.peak}")
 
 
-def _million_dags() -> str:
-    m = gated_model(24, 20)
-    separated = sum(cg.d_separated(m, *query) for query in distinct_queries(m.observed, 1000))
-    return f"{separated} separated"
+def check_out(commit: str, folder: Path) -> Path:
+    """Unpack the package as it was at `commit` into `folder`."""
+    command = ["git", "archive", "--format=zip", "--end-of-options", commit, "cimgraph"]
+    try:
+        archive = subprocess.run(command, cwd=_ROOT, capture_output=True, check=True).stdout
+    except FileNotFoundError:
+        raise SystemExit("error: --against needs git") from None
+    except subprocess.CalledProcessError as error:
+        reason = error.stderr.decode(errors="replace").strip()
+        raise SystemExit(f"error: git cannot give the commit {commit}: {reason}") from None
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+    return folder.resolve()
 
 
-def _chain(length: int) -> str:
-    m = cg.parse("dag { " + " -> ".join(f"v{i}" for i in range(length)) + " }")
-    path = cg.open_path(m, "v0", f"v{length - 1}")
-    return f"{len(path.vertices) if path else 0:,} vertices"
-
-
-def _cim(model: Callable[[], cg.Mixture]) -> str:
-    oracle = cg.Oracle(model())
-    edges = cg.cim(oracle).graph.edges()
-    return f"{len(edges):,} edges, {oracle.walks:,} walks"
+def _measure(tree: Path, number: int, data: Path | None) -> _Measurement:
+    command = [sys.executable, "-m", "benchmarks.workloads", str(number)]
+    command += [str(data.resolve())] if data else []
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, (tree, _ROOT)))}
+    found = _Measurement(*json.loads(subprocess.check_output(command, cwd=tree, env=environment)))
+    if not Path(found.package).is_relative_to(tree):
+        raise SystemExit(f"error: {found.package} was measured in place of the package in {tree}")
+    return found

@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from operator import truediv
 from pathlib import Path
+from statistics import mean, median
 from typing import Any
 
 import networkx as nx
@@ -15,43 +19,38 @@ from benchmarks.harness import Row, agree, network, timed
 from benchmarks.models import distinct_queries, gated_model
 from cimgraph.extras import require
 
-_SEEDS = 5
+_SEEDS = 20
 
 
 def run(data: Path | None) -> Iterator[Row]:
-    """The paper's size, larger models, and the skeletons."""
-    for mixing in (5, 10, 15):
-        models = [gated_model(24, mixing, seed) for seed in range(_SEEDS)]
-        yield _against_literal(f"`cim`, 24 variables, {mixing} mixing variables", models)
-    yield _against_literal("`cim`, 100 variables, 1,024 DAGs", [gated_model(100, 10)], False)
+    """Models of the paper's size, and the skeletons."""
+    kinds = {"gated": {}, "opposed gates": {"opposed": True}}
+    kinds["sparse, opposed gates"] = {"opposed": True, "sparse": True}
+    for (kind, options), mixing in product(kinds.items(), (5, 15)):
+        models = [gated_model(24, mixing, seed, **options) for seed in range(_SEEDS)]
+        yield _against_literal(f"`cim`, 24 variables, {kind}, {mixing} mixing variables", models)
     if data:
-        yield _against_literal("`cim`, `andes`", [network(data, "andes")], False)
         for name in ("insurance", "alarm"):
             yield _against_causal_learn(name, network(data, name))
 
 
-def _against_literal(work: str, models: list[cg.Mixture], estimate: bool = True) -> Row:
+def _against_literal(work: str, models: list[cg.Mixture]) -> Row:
     """The literal time is its count of queries times what a query costs our own oracle."""
-    ours = theirs = 0.0
-    walks, counts, ratios = [], [], []
+    ours, theirs, counts = [], [], []
     for m in models:
-        oracle = cg.Oracle(m)
-        result, seconds = timed(lambda: cg.cim(oracle))  # noqa: B023
+        result, seconds = timed(partial(cg.cim, m))
         agree(cg.audit(m, result), [], work)
-        walks.append(oracle.walks)
-        counts.append(literal_queries(result))
-        sample = distinct_queries(m.observed, 2000)
+        oracle, sample = cg.Oracle(m), distinct_queries(m.observed, 200)
         _, asking = timed(lambda: [oracle.independent(*query) for query in sample])  # noqa: B023
-        literal = counts[-1] * asking / len(sample)
-        ours, theirs = ours + seconds / len(models), theirs + literal / len(models)
-        ratios.append(literal / seconds)
-    if not estimate:
-        return Row(work, ours, note=f"{walks[0]:,} walks for {counts[0]:.1e} literal queries")
+        counts.append(literal_queries(result))
+        ours.append(seconds)
+        theirs.append(counts[-1] * asking / len(sample))
+    ratios = sorted(map(truediv, theirs, ours))
     note = (
-        f"{min(walks):,} to {max(walks):,} walks for {min(counts):,} to {max(counts):,} literal "
-        f"queries; lowest ratio of {len(models)} models {min(ratios):,.0f}"
+        f"{min(counts):,} to {max(counts):,} literal queries; ratios of {len(models)} models: "
+        f"least {ratios[0]:,.1f}, median {median(ratios):,.0f}, most {ratios[-1]:,.0f}"
     )
-    return Row(work, ours, "literal, estimated", theirs, note)
+    return Row(work, mean(ours), "literal, estimated", mean(theirs), note)
 
 
 def _against_causal_learn(name: str, m: cg.Mixture) -> Row:

@@ -10,7 +10,7 @@ as data would.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 from cimgraph import progress
@@ -19,10 +19,12 @@ from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable, Variables, listed
 from cimgraph.separation.listing import MinimalCuts
-from cimgraph.separation.moral import MAX_VERTICES
+from cimgraph.separation.moral import MAX_VERTICES, ancestors_of
 from cimgraph.separation.queries import read_query, separated
 from cimgraph.separation.search import SeparatorSearch
 from cimgraph.separation.walk import bayes_ball, move_table
+
+_MANY_ANCESTORS = 200
 
 
 class Independence(NamedTuple):
@@ -138,9 +140,22 @@ def _minimal(
         yield from SeparatorSearch(structure, a, b, always).minimal(pool)
     elif separated(m, a, b, always, "mixture"):
         yield 0
+    elif any_order:
+        yield from MinimalCuts(structure, a, b, always, pool).in_any_order()
     else:
-        cuts = MinimalCuts(structure, a, b, always, pool)
-        yield from cuts.in_any_order() if any_order else cuts.in_order()
+        # Putting cuts in order can take a flow for each ancestor before the second one comes.
+        # Where they are many, the guided search goes first, until it has spent as much.
+        ancestors, done = ancestors_of(structure).of(a | b | always).bit_count(), 0
+        if ancestors > _MANY_ANCESTORS:
+            search = SeparatorSearch(structure, a, b, always)
+            for separator in search.minimal(pool):
+                yield separator
+                done += 1
+                if search.walks > ancestors:
+                    break
+            else:
+                return
+        yield from islice(MinimalCuts(structure, a, b, always, pool).in_order(), done, None)
 
 
 def emergent_edges(m: Mixture) -> list[Edge]:

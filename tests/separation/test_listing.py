@@ -66,6 +66,12 @@ def test_any_order_lists_the_minimal_separators_of_every_mixture():
     for_random_cases(check, 80, at_least={"one DAG holds all": 5, "no DAG holds all": 10})
 
 
+def test_a_long_listing_loses_nothing_where_it_changes_method():
+    chain = [f"v{i:03}" for i in reversed(range(220))]
+    found = cg.minimal_separators(cg.Mixture([list(pairwise(chain))]), chain[0], chain[-1])
+    assert list(found) == [{v} for v in sorted(chain[1:-1])]
+
+
 def test_any_order_is_lazy_when_there_are_billions():
     routes = [["x", *(f"{step}{i:02}" for step in "abc"), "y"] for i in range(20)]
     m = cg.Mixture([[edge for route in routes for edge in pairwise(route)]])
