@@ -144,6 +144,7 @@ from .verify.search import search as search
 from .verify.soundness import check_soundness as check_soundness
 from .verify.twin import Twin as Twin
 from .verify.twin import twin_model as twin_model
+from .web.playground import html_playground as html_playground
 from .web.report import html_report as html_report
 
 __version__: str

@@ -72,6 +72,7 @@ find fci-errs --scope dag
 identify missed-tail
 diff fci-failure fci-failure
 diff mixture-vs-fused chain.dag
+playground thyroid -o playground.html
 export thyroid
 exact unfaithful A B --given C,T1
 exact fci-failure O1 O3 --given O2 --latex
