@@ -1,13 +1,13 @@
 """Contextual separation is sound and complete: it holds just when independence always does.
 
-docs/theory.md has the argument. It needs two values or more for each mixing variable, which every
-searched model has. Sets are connected only if two of their members are, and dependent if two are,
-so pairs are enough for completeness.
+docs/proofs.md proves both. Completeness needs two values or more for each mixing variable, which
+every searched model has. Sets are connected only if two of their members are, and dependent if two
+are, so pairs are enough for completeness.
 """
 
 from __future__ import annotations
 
-from cimgraph import Expectation, Mixture, check_premises, d_separated, exact_independence
+from cimgraph import Expectation, Mixture, check_premises, d_separated, exact_independence, example
 from cimgraph.spaces.enumeration import Shape
 from cimgraph.verify.claims import Verdict, claim
 from proofs_checks.evidence import Effort, Finding, pair_queries, searched, shown
@@ -16,7 +16,7 @@ from proofs_checks.theorem_1 import separation_implies_independence
 
 @claim(name="the soundness of contextual separation", roles=False, waves=False)
 def sound(m: Mixture) -> Verdict:
-    """Each largest pair of separated sets is a case."""
+    """Each largest pair of separated sets that is `at_stake` is a case."""
     return separation_implies_independence(m, "contextual")
 
 
@@ -53,10 +53,10 @@ def _two_mixing_variables(effort: Effort) -> list[Shape]:
 
 def needs_two_values() -> Finding:
     """A mixing variable with one value is a constant, and confounds nothing."""
-    m = Mixture.from_gates([("T", "A"), ("T", "B")], mixing={"T": [0]})
+    m = example("constant-mixing")
     facts = {
         "the premises hold": not check_premises(m),
         "A <- T -> B is open": not d_separated(m, "A", "B", graph="contextual"),
         "A and B are independent in every distribution": exact_independence(m, "A", "B").proof,
     }
-    return shown("A <- T -> B, T constant", facts)
+    return shown("constant-mixing", facts)

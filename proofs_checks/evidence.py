@@ -1,17 +1,18 @@
-"""The two kinds of evidence for a statement: a bounded search, and a model that shows it."""
+"""Two kinds of evidence for a statement: a bounded search, and a model that shows it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from random import Random
 from typing import Any
 
-from cimgraph import Mixture, dumps, parse
+from cimgraph import Mixture, ancestors, dumps, example, parse
 from cimgraph.model.names import Variable, in_name_order
 from cimgraph.spaces.enumeration import Shape, shapes_up_to
+from cimgraph.verify.claims import as_claim
 from cimgraph.verify.search import search
 from proofs_checks.literal.separation import subsets
 
@@ -47,9 +48,15 @@ class Finding:
 
 
 def searched(
-    claim: Callable[[Mixture], Any], effort: Effort, more: Iterable[Shape] = ()
+    claim: Callable[[Mixture], Any],
+    effort: Effort,
+    more: Iterable[Shape] = (),
+    examples: Sequence[str] = (),
 ) -> Finding:
-    """Seek a counterexample. A search in which the claim never had anything to say fails too."""
+    """Seek a counterexample. A search in which the claim never had anything to say fails too.
+
+    It also tries `more` shapes, and the shipped `examples`.
+    """
     report = search(
         claim,
         shapes=[*shapes_up_to(effort.vertices), *more],
@@ -57,13 +64,21 @@ def searched(
         seed=effort.seed,
         workers=effort.workers,
     )
+    verdicts = {name: as_claim(claim)(example(name)) for name in examples}
     extra = len(report.shapes) - len(shapes_up_to(effort.vertices))
     bounds = [f"all to {effort.vertices} variables"]
     bounds += [f"{extra} more shape{'s' * (extra > 1)}"] * bool(extra)
     bounds += [f"{effort.examples:,} random"] * bool(effort.examples)
-    ok = report.counterexample is None and report.cases > 0
-    verdict = "REFUTED" if report.counterexample else "no counterexample" if ok else "VACUOUS"
-    return Finding(ok, verdict, report.models, report.cases, ", ".join(bounds), str(report))
+    details = [str(report)]
+    details += [
+        f"{name}: {v.reason or f'holds in {v.cases} cases'}" for name, v in verdicts.items()
+    ]
+    refuted = report.counterexample is not None or not all(verdicts.values())
+    cases = report.cases + sum(verdict.cases for verdict in verdicts.values())
+    ok = cases > 0 and not refuted
+    words = "REFUTED" if refuted else "no counterexample" if ok else "VACUOUS"
+    models = report.models + len(examples)
+    return Finding(ok, words, models, cases, ", ".join([*bounds, *examples]), "\n".join(details))
 
 
 def shown(where: str, facts: Mapping[str, object], models: int = 1) -> Finding:
@@ -77,6 +92,22 @@ def renamed(m: Mixture, **names: str) -> Mixture:
     """The same model with other names, so that algorithms visit its variables in another order."""
     text = dumps(m.expecting(()))
     return parse(re.sub(r"\w+", lambda word: names.get(word[0], word[0]), text))
+
+
+def at_stake(
+    m: Mixture, a: Variable | Group, b: Variable | Group, given: Iterable[Variable]
+) -> bool:
+    """Whether some path of F, open or not, joins `a` and `b` among the ancestors of the query.
+
+    If none does, as for two mixing variables with nothing given, then every criterion separates
+    them and they are independent, whatever the DAGs are. Such a query tests nothing.
+    """
+    first, second = ([*side] if isinstance(side, tuple) else [side] for side in (a, b))
+    above = ancestors(m, [*first, *second, *given])
+    edges = [edge for edge in m.edges if edge[1] in above]
+    for v in first:
+        first += {end for edge in edges if v in edge for end in edge}.difference(first)
+    return not {*first}.isdisjoint(second)
 
 
 def dice_of(m: Mixture) -> Random:

@@ -51,20 +51,20 @@ def _tail_or_circle(m: Mixture, other: Mixture) -> dict[str, object]:
 
 
 def _same_in_every_order(m: Mixture, once: Once) -> Verdict:
-    """Each unshielded i - j - k with j in some minimal separator is a case.
+    """Each disputed triple is a case, and a model that has one is run in every order.
 
-    The skeleton is the same in every order, and step 4 asks only whether j is in Sep or Sep2. So
-    the order can matter only if some separator lacks j and step 3 finds none with it. Then every
-    order is run: with no prior knowledge, each true piece that could start a tail, and all of them.
+    The skeleton is the same in every order, and step 4 asks only whether j is in Sep or Sep2, so
+    nothing else can let the order matter. The runs have no prior knowledge, each true piece that
+    could start a tail, and all of them.
     """
-    first, *others = permutations(m.observed)
-    settled = once(settled_triples, m)
-    for knowledge in () if all(settled) else telling_knowledge(m, once):
+    cases = once(disputed_triples, m)
+    for knowledge in telling_knowledge(m, once) if cases else ():
+        first, *others = permutations(m.observed)
         for order in others:
             if once(cim_marks, m, order, knowledge) != once(cim_marks, m, first, knowledge):
                 reason = f"the marks change in the order {list(order)}, knowing {list(knowledge)}"
-                return Verdict(False, len(settled), reason)
-    return Verdict(True, len(settled))
+                return Verdict(False, cases, reason)
+    return Verdict(True, cases)
 
 
 order_plays_no_part = Claim(
@@ -72,23 +72,24 @@ order_plays_no_part = Claim(
 )
 
 
-def settled_triples(m: Mixture) -> list[bool]:
-    """For each case, whether j is sure to be in Sep or Sep2."""
+def disputed_triples(m: Mixture) -> int:
+    """How many unshielded i - j - k have j in some minimal separators of i and k, but not all."""
     oracle, graph = Oracle(m, guided=False), cim_marks(m, m.observed, ())
-    settled = []
+    disputed = 0
     for i, k in combinations(m.observed, 2):
-        of_i, of_k = set(graph.neighbours(i)), set(graph.neighbours(k))
-        if k not in of_i and of_i & of_k:
+        middles = {*graph.neighbours(i)} & {*graph.neighbours(k)}
+        if middles and not graph.adjacent(i, k):
             a, b = sorted((m.waves[i], m.waves[k]))
-            found = minimal_separators(
-                oracle, i, k, (v for v in m.observed if a <= m.waves[v] <= b)
-            )
-            for j in of_i & of_k:
-                if holding := [w for w in found if j in w]:
-                    settled.append(holding == found or any(w <= of_i or w <= of_k for w in holding))
-    return settled
+            pool = (v for v in m.observed if a <= m.waves[v] <= b)
+            found = minimal_separators(oracle, i, k, pool)
+            disputed += sum(len({j in w for w in found}) > 1 for j in middles)
+    return disputed
 
 
 def none_is_small(effort: Effort) -> Finding:
-    """The claim is false in general, so there are no random models."""
-    return searched(order_plays_no_part, replace(effort, examples=0))
+    """The claim is false in general, so there are no random models.
+
+    No triple is disputed on four variables or fewer, so smaller profiles add an example on five.
+    """
+    also = ["separators-disagree"] if effort.vertices < 5 else []
+    return searched(order_plays_no_part, replace(effort, examples=0), examples=also)

@@ -11,12 +11,12 @@ from itertools import combinations
 from cimgraph import Mixture, Oracle, cim
 from cimgraph.model.names import braced
 from cimgraph.verify.claims import Verdict, claim
-from proofs_checks.literal.separation import subsets
+from proofs_checks.literal.separation import minimal_separators, subsets
 
 
 @claim(name="List 1", oracle_only=True)
 def list_1(m: Mixture) -> Verdict:
-    """Each observed pair is a case."""
+    """Each observed pair that some set separates, and the empty set does not, is a case."""
     oracle = Oracle(m, guided=False)
     skeleton = cim(oracle).graph
     pairs = list(combinations(m.observed, 2))
@@ -29,4 +29,4 @@ def list_1(m: Mixture) -> Verdict:
                     return Verdict(False, reason=f"{braced(w)} separates the adjacent {i} and {j}")
         elif not any(oracle.independent(i, j, w) for w in subsets(between)):
             return Verdict(False, reason=f"{i} and {j} are neither adjacent nor separable")
-    return Verdict(True, len(pairs))
+    return Verdict(True, sum(any(minimal_separators(oracle, *pair, m.observed)) for pair in pairs))

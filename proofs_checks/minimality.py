@@ -59,14 +59,14 @@ def one_at_a_time(m: Mixture) -> Verdict:
     """Where one separator lies within another, a member can leave the larger on the way to it.
 
     That covers any choice of latent and selection variables. Each pair of separators that differ
-    by two members or more is a case.
+    by two members or more is a case, if some set between them does not separate.
     """
     oracle, cases = Oracle(m, guided=False), 0
     for a, b in combinations(m.observed, 2):
         found = [w for w in subsets({*m.observed} - {a, b}) if oracle.independent(a, b, w)]
         for small, large in permutations(found, 2):
             if small < large and len(large - small) > 1:
-                cases += 1
+                cases += any(small | w not in found for w in subsets(large - small))
                 if all(large - {v} not in found for v in large - small):
                     reason = f"no member can leave {braced(large)} for {braced(small)}"
                     return Verdict(False, cases, f"between {a} and {b}, {reason}")

@@ -7,7 +7,7 @@ import networkx as nx
 from cimgraph import Mixture, Oracle, check_premises, example
 from cimgraph.model.names import braced
 from cimgraph.verify.claims import Verdict, claim
-from proofs_checks.evidence import Finding, pair_queries, shown
+from proofs_checks.evidence import Finding, at_stake, pair_queries, shown
 from proofs_checks.literal.graphs import ancestors, copies, fused_graph, mixture_graph, variable_of
 from proofs_checks.literal.separation import LiteralOracle, groups_separated, subsets
 
@@ -51,7 +51,7 @@ def ancestor_in_mixture_step() -> Finding:
 def cutting_to_ancestors(m: Mixture) -> Verdict:
     """A separator still separates when cut down to the ancestors in F of a, b and any S in it.
 
-    Each cut that drops something is a case.
+    Each cut that drops something, and leaves the query `at_stake`, is a case.
     """
     oracle, fused = Oracle(m.with_roles(observed_mixing=m.mixing), guided=False), fused_graph(m)
     above = {v: ancestors(fused, [v]) for v in m.variables}
@@ -59,7 +59,7 @@ def cutting_to_ancestors(m: Mixture) -> Verdict:
     for a, b, given in pair_queries(m, sample=40):
         for s in subsets(given) if oracle.independent(a, b, given) else ():
             cut = set().union(*(above[v] for v in (a, b, *s))).intersection(given)
-            cases += len(cut) < len(given)
+            cases += len(cut) < len(given) and at_stake(m, a, b, cut)
             if not oracle.independent(a, b, cut):
                 reason = f"{braced(given)} separates {a} and {b}, and {braced(cut)} does not"
                 return Verdict(False, reason=reason)

@@ -6,18 +6,19 @@ may be named or given, mixing ones too, so roles play no part.
 
 from __future__ import annotations
 
-from cimgraph import Expectation, Mixture, d_separated, open_path
-from cimgraph.model.names import braced
+from cimgraph import Expectation, Mixture, ancestors, d_separated, open_path
+from cimgraph.model.names import Variable, braced
 from cimgraph.verify.claims import Verdict, claim
 from cimgraph.verify.observables import separations
+from proofs_checks.evidence import Group, at_stake
 
 
 @claim(name="Proposition 1", roles=False, waves=False)
 def proposition_1(m: Mixture) -> Verdict:
-    """Each separation in F is a case."""
+    """A case is a separation in F that M could break: see `can_fail`."""
     cases = 0
     for a, b, given in separations(m, "fused"):
-        cases += 1
+        cases += can_fail(m, a, b, given)
         if not d_separated(m, a, b, given, graph="mixture"):
             reason = f"F separates {a} and {b} given {braced(given)}, but M has the open path "
             facts = (
@@ -26,3 +27,10 @@ def proposition_1(m: Mixture) -> Verdict:
             )
             return Verdict(False, cases, f"{reason}{open_path(m, a, b, given)}", facts)
     return Verdict(True, cases)
+
+
+def can_fail(m: Mixture, a: Variable, b: Variable, given: Group) -> bool:
+    """Whether the query is `at_stake`, and M is more than F: its DAGs differ on the way there."""
+    above = ancestors(m, [a, b, *given])
+    graphs = {frozenset(edge for edge in dag if edge[1] in above) for dag in m.dags}
+    return len(graphs) > 1 and at_stake(m, a, b, given)

@@ -9,16 +9,23 @@ from __future__ import annotations
 
 from itertools import permutations
 
-from cimgraph import Mixture, ancestors, check_premises, example
+from cimgraph import Mixture, Oracle, ancestors, check_premises, example
 from cimgraph.verify.claims import Verdict, claim
 from cimgraph.verify.twin import compare_oracles, twin_model
-from proofs_checks.evidence import ALL_QUERIES_UP_TO, Finding, dice_of, shown
+from proofs_checks.evidence import (
+    ALL_QUERIES_UP_TO,
+    Finding,
+    at_stake,
+    dice_of,
+    pair_queries,
+    shown,
+)
 from proofs_checks.literal.separation import LiteralOracle
 
 
 @claim(name="Proposition 2", roles=False, waves=False)
 def proposition_2(m: Mixture) -> Verdict:
-    """With latent mixing variables, the paper's twin has the same oracle. Each twin is a case."""
+    """With latent mixing variables, the paper's twin has the same oracle."""
     return twins_agree(m, selected=False)
 
 
@@ -29,7 +36,10 @@ def selected_twin(m: Mixture) -> Verdict:
 
 
 def twins_agree(m: Mixture, selected: bool) -> Verdict:
-    """Build a twin for each pair that needs one, or for one such pair of a larger model."""
+    """Build a twin for each pair that needs one, or for one such pair of a larger model.
+
+    New edges can only undo separations, so a twin is a case if it puts one of them `at_stake`.
+    """
     pairs = [
         (a, b)
         for a, b in permutations(m.observed, 2)
@@ -37,12 +47,16 @@ def twins_agree(m: Mixture, selected: bool) -> Verdict:
     ]
     if pairs and len(m.variables) > ALL_QUERIES_UP_TO:
         pairs = [pairs[int(dice_of(m).random() * len(pairs))]]
+    oracle, cases = Oracle(m), 0
+    queries = ((x, y, w) for x, y, w in pair_queries(m, sample=20) if {x, y, *w} <= {*m.observed})
+    separated = [query for query in queries if oracle.independent(*query)]
     for a, b in pairs:
         twin = twin_model(m, a, b, selected=selected)
         sound = a in ancestors(twin.mixture, b) and not check_premises(twin.mixture)
         if twin.difference or not (sound and twin.complete):
             return Verdict(False, reason=f"the twin for {a} and {b} is none:\n{twin}")
-    return Verdict(True, len(pairs))
+        cases += any(at_stake(twin.mixture, x, y, (*w, *m.selection)) for x, y, w in separated)
+    return Verdict(True, cases)
 
 
 def fails_with_observed_mixing() -> Finding:

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 from cimgraph import Mixture
 from proofs_checks import (
     circles,
+    closure,
     contextual,
+    factorisation,
     first_separator,
     minimality,
     premises,
@@ -22,13 +24,22 @@ from proofs_checks.evidence import Effort, Finding, searched
 from proofs_checks.fci_and_cci import fci_and_cci_fail
 from proofs_checks.lemma_1 import lemma_1
 from proofs_checks.list_1 import list_1
+from proofs_checks.proof_rows import ByProof
+from proofs_checks.proofs import ladder, y_shape
+from proofs_checks.proofs.closure import closure_proof
+from proofs_checks.proofs.lemma_1 import lemma_1_proof
+from proofs_checks.proofs.proposition_2 import proposition_2_proof
+from proofs_checks.proofs.theorem_1 import contextual_soundness, theorem_1_proof
+from proofs_checks.proofs.theorem_2 import theorem_2_proof
 from proofs_checks.proposition_1 import proposition_1
+from proofs_checks.splits import splits_match_separation
 from proofs_checks.theorem_1 import theorem_1
 from proofs_checks.theorem_2 import theorem_2
 
 Check = Callable[[Effort], Finding]
 
 PROFILES = {"quick": Effort(3, 10), "default": Effort(4, 100), "thorough": Effort(5, 1000)}
+FACTORS = "a split makes the density factor"
 
 
 class Statement(NamedTuple):
@@ -148,5 +159,26 @@ STATEMENTS = [
             "not with three observed variables",
             _show(circles.none_with_three_variables),
         ),
+        ("theorem-1-proof", "both of its lemmas on graphs", ByProof(theorem_1_proof, FACTORS)),
+        ("theorem-1-factors", "a split makes the sum factor", factorisation.search),
+        (
+            "contextual-sound-proof",
+            "separated just when split",
+            ByProof(contextual_soundness, FACTORS),
+        ),
+        ("splits", "the library's are those of the proof", _search(splits_match_separation)),
+        ("lemma-1-proof", "with its stronger form", ByProof(lemma_1_proof)),
+        ("theorem-2-proof", "each step's rule, and List 1", ByProof(theorem_2_proof)),
+        ("proposition-1-proof", "F's separations are M's", ByProof(ladder.proposition_1)),
+        ("proposition-2-proof", "by the selected twin", ByProof(proposition_2_proof)),
+        ("closure", "cim_plus has true tails, and CIM's", _search(closure.cim_plus_is_sound)),
+        ("closure-proof", "the tails that it forces are true", ByProof(closure_proof)),
+        ("closure-incomplete", "it misses a forced tail", _show(closure.is_incomplete)),
+        ("y-shape", "no tail, if T is selected", _show(closure.y_shape_needs_its_condition)),
+        ("y-shape-proof", "a tail, if no T is selected", ByProof(y_shape.unselected)),
+        ("y-shape-contextual-proof", "a tail, always", ByProof(y_shape.contextual)),
+        ("ladder-sigma-proof", "σ's separations are F's", ByProof(ladder.sigma_to_fused)),
+        ("ladder-contextual-proof", "M's are contextual", ByProof(ladder.mixture_to_contextual)),
+        ("ladder-strict", "each rung separates more", _show(strictness.every_step_is_strict)),
     )
 ]

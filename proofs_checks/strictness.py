@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from cimgraph import check_premises, exact_independence, example
 from proofs_checks.evidence import Finding, shown
 from proofs_checks.literal.separation import (
@@ -9,6 +11,7 @@ from proofs_checks.literal.separation import (
     separated_in_fused,
     separated_in_mixture,
 )
+from proofs_checks.literal.sigma import sigma_separated
 
 
 def mixture_separates_more() -> Finding:
@@ -20,6 +23,24 @@ def mixture_separates_more() -> Finding:
         "M separates them": separated_in_mixture(m, *query),
     }
     return shown("mixture-vs-fused", facts)
+
+
+def every_step_is_strict() -> Finding:
+    """For each step of the ladder, a query that only the later criterion separates."""
+    steps = {
+        "sigma-vs-fused": (sigma_separated, separated_in_fused, (["A"], ["B"], ["C", "D", "T"])),
+        "mixture-vs-fused": (separated_in_fused, separated_in_mixture, (["X1"], ["X3"], [])),
+        "unfaithful": (separated_in_mixture, separated_by_context, (["A"], ["B"], ["C", "T1"])),
+        "constant-mixing": (separated_by_context, exact_independence, (["A"], ["B"], [])),
+    }
+    rungs = pairwise(["σ", "F", "M", "contextual", "exact"])
+    facts = {}
+    for (lower, higher), (name, (earlier, later, query)) in zip(rungs, steps.items(), strict=True):
+        m = example(name)
+        facts[f"{name} meets the premises, and tells {higher} from {lower}"] = (
+            not check_premises(m) and later(m, *query) and not earlier(m, *query)
+        )
+    return shown("an example for each step", facts, models=len(steps))
 
 
 def faithfulness_can_be_impossible() -> Finding:

@@ -10,13 +10,13 @@ from __future__ import annotations
 from cimgraph import Expectation, Mixture, d_separated, exact_independence
 from cimgraph.model.names import Variable, in_name_order
 from cimgraph.verify.claims import Verdict, claim
-from proofs_checks.evidence import Group, pair_queries
+from proofs_checks.evidence import Group, at_stake, pair_queries
 from proofs_checks.literal.separation import subsets
 
 
 @claim(name="Theorem 1", roles=False, waves=False)
 def theorem_1(m: Mixture) -> Verdict:
-    """Each largest pair of separated sets is a case."""
+    """Each largest pair of separated sets that is `at_stake` is a case."""
     return separation_implies_independence(m, "mixture")
 
 
@@ -31,7 +31,7 @@ def separation_implies_independence(m: Mixture, graph: str) -> Verdict:
                 Expectation("independent", a, b, given, "distribution", negated=True),
             )
             return Verdict(False, reason=f"They are separated, yet {result}", expectations=facts)
-    return Verdict(True, len(separations))
+    return Verdict(True, sum(at_stake(m, *query) for query in separations))
 
 
 def largest_separations(m: Mixture, graph: str) -> list[tuple[Group, Group, Group]]:

@@ -12,6 +12,10 @@ from cimgraph.verify.claims import claim
 from proofs_checks import __main__ as command
 from proofs_checks import circles, contextual, first_separator, minimality
 from proofs_checks.evidence import Effort, searched, shown
+from proofs_checks.factorisation import sum_factors
+from proofs_checks.proposition_1 import proposition_1
+from proofs_checks.proposition_2 import proposition_2
+from proofs_checks.splits import splits_match_separation
 from proofs_checks.statements import PROFILES, STATEMENTS
 from proofs_checks.theorem_1 import largest_separations, theorem_1
 
@@ -82,6 +86,51 @@ def test_list_1_catches_a_skeleton_that_stops_early(monkeypatch):
 )
 def test_the_claims_see_the_known_counterexamples(check, name):
     assert not check(cg.example(name)).holds
+
+
+@pytest.mark.parametrize(
+    "check", [theorem_1, proposition_1, contextual.sound, sum_factors, splits_match_separation]
+)
+def test_two_mixing_roots_and_unjoined_variables_are_no_cases(check):
+    m = cg.Mixture.from_gates([("T", "A"), ("U", "A")], mixing=["T", "U"], variables="B")
+    assert cg.d_separated(m, "T", "U", graph="fused")
+    # The one query at stake, T and U given A, is connected.
+    assert check(m).cases == 2 * (check is splits_match_separation)
+
+
+def test_proposition_1_counts_only_where_the_dags_differ():
+    assert proposition_1(cg.parse("A -> B -> C")).cases == 0
+    assert proposition_1(cg.Mixture([[("A", "B"), ("B", "C")], [("B", "C")]])).cases > 0
+
+
+def test_an_order_counts_only_if_it_is_compared(monkeypatch):
+    orders, marks = set(), first_separator.cim_marks
+
+    def noting(m, order, knowledge):
+        orders.add(order)
+        return marks(m, order, knowledge)
+
+    monkeypatch.setattr(first_separator, "cim_marks", noting)
+    monkeypatch.setattr(first_separator, "telling_knowledge", lambda *_: [()])
+    assert first_separator.order_plays_no_part(cg.parse("A -> B -> C")).cases == 0
+    assert first_separator.order_plays_no_part(cg.example("separators-disagree")).cases == 1
+    assert len(orders) == 1 + 120
+
+
+def test_a_twin_counts_only_if_it_could_undo_a_separation():
+    assert proposition_2(cg.parse("A -> B")).cases == 0
+    assert proposition_2(cg.parse("A -> B -> C")).cases == 3
+
+
+def test_the_sum_does_not_factor_without_premise_2():
+    repaired = cg.Mixture.from_gates(
+        [("T", "A"), ("A", "C"), ("C", "B"), ("U", "B")], mixing=["T", "U"]
+    )
+    assert sum_factors(repaired).cases > 0
+    tied = cg.Mixture(
+        [repaired.dags[0]] * 2, mixing=["T", "U"], contexts=[{"T": 0, "U": 0}, {"T": 1, "U": 1}]
+    )
+    assert not sum_factors(tied).holds
 
 
 def test_theorem_1_is_asked_about_whole_sets():

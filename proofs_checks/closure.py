@@ -1,0 +1,78 @@
+"""The closure of Lemma 1 puts true tails and all of CIM's, but not every tail that is forced."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from cimgraph import (
+    Mark,
+    MixedGraph,
+    Mixture,
+    Oracle,
+    audit,
+    check_premises,
+    cim,
+    cim_plus,
+    example,
+    parse,
+)
+from cimgraph.model.names import Edge
+from cimgraph.verify.claims import Verdict, claim
+from cimgraph.verify.soundness import refutation
+from cimgraph.verify.twin import compare_oracles
+from proofs_checks.evidence import Finding, shown
+from proofs_checks.literal.graphs import ancestors, fused_graph
+from proofs_checks.literal.separation import LiteralOracle, minimal_separators, separated_by_context
+
+
+def _tails(graph: MixedGraph) -> set[Edge]:
+    return {(u, v) for u, v, mark in graph.ends() if mark is Mark.TAIL}
+
+
+@claim(name="the soundness of cim_plus", oracle_only=True)
+def cim_plus_is_sound(m: Mixture) -> Verdict:
+    """Each tail of `cim_plus` is a case. The oracle does no pruning by ancestors."""
+    oracle = Oracle(m, guided=False)
+    graph = cim_plus(oracle).graph
+    if false_marks := audit(m, graph):
+        return refutation(m, graph, false_marks)
+    if lost := _tails(cim(oracle).graph) - _tails(graph):
+        return Verdict(False, reason=f"it lacks CIM's tails at the ends {sorted(lost, key=str)}")
+    return Verdict(True, len(_tails(graph)))
+
+
+def is_incomplete() -> Finding:
+    """The middle facts read only the oracle and waves. Lemma 1's stronger form does the rest."""
+    m = example("closure-gap")
+    oracle = LiteralOracle(m)
+    separators = [
+        w for x, y in combinations("ABCD", 2) for w in minimal_separators(oracle, x, y, "ABCD")
+    ]
+    facts = {
+        "the premises hold": not check_premises(m),
+        "{C, D} separates A and B, and {D} does not": (
+            oracle.independent("A", "B", "CD") and not oracle.independent("A", "B", "D")
+        ),
+        "C comes after A and B, so it is an ancestor of D or of S": (
+            m.waves["C"] > max(m.waves["A"], m.waves["B"])
+        ),
+        "no minimal separator has a member": not any(separators),
+        "cim_plus leaves a circle at C on C - D": cim_plus(m).graph.mark("D", "C") is Mark.CIRCLE,
+    }
+    return shown("closure-gap", facts)
+
+
+def y_shape_needs_its_condition() -> Finding:
+    """With a selected mixing variable, M's oracle of the Y shape forces no tail."""
+    m = example("y-shape")
+    facts = {
+        "the premises hold": not check_premises(m),
+        "it has the oracle of A -> C <- B, C -> D": (
+            compare_oracles(m, parse("A -> C <- B  C -> D"))[1] is None
+        ),
+        "C is no ancestor of D or of S": "C" not in ancestors(fused_graph(m), ["D", *m.selection]),
+        "its contextual oracle differs: D does not connect A and B": (
+            separated_by_context(m, "A", "B", ["D", *m.selection])
+        ),
+    }
+    return shown("y-shape", facts, models=2)
