@@ -13,8 +13,8 @@ from cimgraph.formats.matrices import is_numbering
 from cimgraph.formats.written_dag import DECORATIONS, WrittenDag
 from cimgraph.model.mixed_graph import Mark
 
-#: What networkx writes after each edge.
-EDGE_DATA = re.compile(r"(?m)(?<=[ \t,;])\{(?:'[^'\n]*': [^\n]*)?\}[ \t]*$")
+#: An edge, and the dictionary that networkx writes after it.
+EDGE_DATA = re.compile(r"(?m)^([^{\n]*[ \t,;])(\{(?:'[^'\n]*': [^\n]*)?\})[ \t]*$")
 
 _DELIMITERS = "\t;|, "
 _TAILS = ("from", "source", "src", "parent", "cause", "start", "tail", "predictor", "name")
@@ -48,7 +48,7 @@ def has_header(text: str) -> bool:
 
 def rows_of(text: str, delimiter: str | None = None) -> list[Row]:
     """The rows without comments, cut at the delimiter that gives most of them two cells."""
-    lines = [(n, line) for n, line in _lines(EDGE_DATA.sub("", text)) if line[0] != "#"]
+    lines = [(n, line) for n, line in _lines(EDGE_DATA.sub(r"\1", text)) if line[0] != "#"]
 
     def fit(delimiter: str) -> int:
         rows = (_cells(line, delimiter) for _, line in lines[:_ROWS_SNIFFED])
@@ -76,12 +76,16 @@ def read_edge_list(text: str) -> WrittenDag:
             dag.doubt("title", "what stands above the header was skipped; delete it", above[0].line)
     if not rows:
         raise ParseError("this edge list has no edges; write one a line, as in A,B")
+    lines = text.split("\n")
     for row in rows:
+        line = lines[row.line - 1]
+        if data := EDGE_DATA.search(line):
+            for key in re.findall(r"'([^']*)': ", data[2]):
+                _doubt_ignored(key, row.line, dag)
+        elif line.count('"') % 2 and "#" not in line:
+            raise ParseError("this quote is not closed on its line", row.line)
         _read_row(row, layout, dag)
-    for number, line in enumerate(text.split("\n"), 1):
-        data = EDGE_DATA.search(line)
-        for key in re.findall(r"'([^']*)': ", data[0]) if data else ():
-            _doubt_ignored(key, number, dag)
+    dag.doubt_spellings()
     return dag
 
 
@@ -233,10 +237,10 @@ def _read_row(row: Row, layout: _Layout, dag: WrittenDag) -> None:
             raise ParseError(f"'{name}' is hardly a name; write one edge a line, as in A,B", line)
     if u and v not in ("", "NA", "<NA>"):
         dag.add_marked(u, v, marks, line)
-    elif u and (v or " " not in u):
+    elif u and layout.names and (v or (" " not in u and not any(cells[layout.head :]))):
         dag.add_variable(u, line)
-        reason = f"this row has no second name, so {u} was read as a variable, with no edge from"
-        dag.doubt("lone", f"{reason} here; if one is missing, write {u},B", line)
+        reason = f"this row has no second name, so it was read as the variable {u} and no edge"
+        dag.doubt("lone", f"{reason}; if one is missing, write {u},B", line)
     else:
         raise ParseError(f"expected an edge, as in A,B, but found '{' '.join(cells)[:80]}'", line)
 

@@ -62,6 +62,7 @@ def read_formulas(text: str) -> WrittenDag:
                     dag.add_common_cause(name, other, line)
     for argument in arguments:
         _read_argument(argument, text, dag)
+    dag.doubt_spellings()
     return dag
 
 

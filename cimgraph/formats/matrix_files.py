@@ -34,13 +34,14 @@ def read_matrix(
 ) -> tuple[list[Variable] | None, list[list[Any]]]:
     """The names, if the table has them in its first row or column, and its square of entries.
 
-    With `blank_is_zero`, entries may be left out where both the rows and the columns are named.
+    With `blank_is_zero`, a table with names on both sides may leave out all its zeros.
     """
     table = _cells(text)
     if not table:
         raise ParseError("there is no matrix here: the text is empty")
     top, *body = table
-    if blank_is_zero and _same_names(top[1:], [row[0] for row in body]):
+    is_sparse = blank_is_zero and all(entry_in(cell) != 0 for row in body for cell in row[1:])
+    if is_sparse and _same_names(top[1:], [row[0] for row in body]):
         table = [top, *([c or "0" for c in row] + ["0"] * (len(top) - len(row)) for row in body)]
     columns, labels, table = _margins(table)
     rows = square_rows([[entry_in(cell) for cell in row] for row in table])

@@ -7,7 +7,6 @@ import re
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
-from importlib import import_module
 from itertools import islice
 
 from cimgraph.errors import (
@@ -20,28 +19,35 @@ from cimgraph.errors import (
     ReadingWarning,
 )
 from cimgraph.files import FilePath, decode, read_bytes, source_name
-from cimgraph.formats.adjacency import read_adjacency_matrix
+from cimgraph.formats.adjacency import read_adjacency_list, read_adjacency_matrix
+from cimgraph.formats.bif import read_bif
+from cimgraph.formats.bnlearn import read_bnlearn
+from cimgraph.formats.dot import NotDot, read_dot
+from cimgraph.formats.edge_lists import read_edge_list
+from cimgraph.formats.formulas import read_formulas
 from cimgraph.formats.matrix_files import NPY_MAGIC
-from cimgraph.formats.recognition import format_of, refuse_binary
+from cimgraph.formats.networkx_files import read_gml, read_graphml
+from cimgraph.formats.old_dagitty import read_old_dagitty
+from cimgraph.formats.recognition import format_of, may_be_dagitty, refuse_binary
 from cimgraph.formats.several_dags import mix
+from cimgraph.formats.tetrad import read_tetrad_model
 from cimgraph.formats.written_dag import WrittenDag
 from cimgraph.language import reader
 from cimgraph.limits import MAX_TOKENS
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import suggestion
 
-# Each reader, as its module and function. One is imported when a file needs it.
 _READERS = {
-    "dot": ("dot", "read_dot"),
-    "edgelist": ("edge_lists", "read_edge_list"),
-    "adjlist": ("adjacency", "read_adjacency_list"),
-    "tetrad": ("tetrad", "read_tetrad_model"),
-    "bnlearn": ("bnlearn", "read_bnlearn"),
-    "gml": ("networkx_files", "read_gml"),
-    "graphml": ("networkx_files", "read_graphml"),
-    "bif": ("bif", "read_bif"),
-    "dagitty-old": ("old_dagitty", "read_old_dagitty"),
-    "formulas": ("formulas", "read_formulas"),
+    "dot": read_dot,
+    "edgelist": read_edge_list,
+    "adjlist": read_adjacency_list,
+    "tetrad": read_tetrad_model,
+    "bnlearn": read_bnlearn,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "bif": read_bif,
+    "dagitty-old": read_old_dagitty,
+    "formulas": read_formulas,
 }
 _MATRICES = ("adjacency", "adjacency-transposed", "pcalg", "pcalg-cpdag", "causal-learn")
 MODEL_FORMATS = ("dag", *_READERS, *_MATRICES)
@@ -49,7 +55,7 @@ _ALIASES = {"dagitty": "dag", "gv": "dot", "edge-list": "edgelist", "edges": "ed
 _ALIASES |= {"matrix": "adjacency", "formula": "formulas", "lavaan": "formulas"}
 
 _TOKEN = re.compile(r'"[^"\n]*"|[\w.]+|[-<>]+|\S')
-_ONLY_DOT = re.compile(r"(?i)(?:^|[\s{;])(?:(?:node|edge|graph)\s*\[\s*\w+\s*=|subgraph\b|/\*)")
+_FENCE = re.compile(r"(?m)^```[\w-]* *$")  # of text that was copied from Markdown
 
 
 def parse(text: str | bytes, *, source: str | None = None, format: str | None = None) -> Mixture:
@@ -151,7 +157,7 @@ def _read(
             if data.startswith(NPY_MAGIC):
                 matrix = format if format in _MATRICES else None
                 return _told(read_adjacency_matrix(data, matrix), source)
-    text = decode(data, source, encoding)
+    text = _FENCE.sub("", decode(data, source, encoding))
     with reader.naming(source):
         found = format or format_of(text, os.path.splitext(source or "")[1].lower())
         if found != "dag" and not text.strip():
@@ -168,8 +174,7 @@ def _written(text: str, format: str) -> WrittenDag:
     is_counted = len(text) > MAX_TOKENS and format not in ("bif", "graphml")
     if is_counted and next(islice(_TOKEN.finditer(text), MAX_TOKENS, None), None):
         raise LimitError(f"the text has more than the limit of {MAX_TOKENS:,} names and signs")
-    module, function = _READERS[format]
-    dag: WrittenDag = getattr(import_module(f"cimgraph.formats.{module}"), function)(text)
+    dag = _READERS[format](text)
     if not dag.variables and format != "dot":
         raise ParseError(f"there is no graph here: read as {format}, the text has no variables")
     return dag
@@ -177,20 +182,17 @@ def _written(text: str, format: str) -> WrittenDag:
 
 def _digraph(text: str, source: str | None) -> Mixture:
     """`digraph {` opens both DOT and dagitty text, which has more arrows, and an expect block."""
-    from cimgraph.formats.dot import NotDot
-
-    may_be_dagitty = not _ONLY_DOT.search(text)
     with reader.naming(source):
         try:
             dag = _written(text, "dot")
         except NotDot:
-            if not may_be_dagitty:
+            if not may_be_dagitty(text):
                 raise
             dag = None
         m = _told(dag, source) if dag else None
     if m is None:
         return reader.parse(text, source=source)
-    if may_be_dagitty and "=" in text:
+    if re.search("[=[]", text) and may_be_dagitty(text):
         # Where the two readings agree, dagitty's also keeps positions and other options.
         with suppress(CimgraphError), warnings.catch_warnings():
             warnings.simplefilter("ignore")

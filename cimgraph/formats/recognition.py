@@ -13,7 +13,7 @@ from cimgraph.formats.formulas import is_quoted_formulas
 from cimgraph.formats.old_dagitty import is_old_dagitty
 from cimgraph.formats.tetrad import is_tetrad_model
 
-_STRING = r'"(?:[^"\\\n]|\\.)*"|“[^”\n]*”'
+_STRING = r'"(?:[^"\\\n]|\\.)*"?|“[^”\n]*”?'
 _COMMENTS = re.compile(r"(?:\s+|(?:#|//)[^\n]*|/\*.*?\*/)*", re.DOTALL)
 _STRING_OR_COMMENT = re.compile(rf"({_STRING})|(?:#|//)[^\n]*")
 _HEADER = re.compile(rf"(?i)(?:strict\s+)?(\w+)\b\s*(?:(?:{_STRING}|[^\s{{<>-]+)\s*)?\{{")
@@ -21,8 +21,9 @@ _OURS = ("dag", "mixture", "pdag", "mag", "pag")
 _GML = re.compile(
     r'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\[\s*(?:#.*\s*)?\w+(?:\s*["[]|\s+\d)'
 )
-_BIF = re.compile(r"(?im)^\s*(?:variable\s+\S+\s*\{\s*(?:type|property)|probability\s*\()")
+_BIF = re.compile(r"(?im)^[ \t]*(?:variable\s+\S+\s*\{\s*(?:type|property)|probability\s*\()")
 _ARROW = re.compile(r"[-‐-—−=]>|<[-‐-—−]|--|@-@|[←-⇿⟰-⟿➔-➾\uf0df\uf0e0]")
+_ONLY_DOT = re.compile(r"(?i)[\s{;](?:(?:node|edge|graph)\s*\[\s*\w+\s*=|subgraph\b[\w\s]*\{)|/\*")
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".edgelist", ".edges", ".el", ".ncol")
 
 _UNREAD_BYTES = {
@@ -89,10 +90,9 @@ def format_of(text: str, ending: str) -> str:
         return "tetrad"
     if is_bnlearn(text):
         return "bnlearn"
-    signs = _STRING_OR_COMMENT.sub(lambda found: "x" if found[1] else "", EDGE_DATA.sub("", text))
-    if ("~" in signs and "->" not in signs and ending not in _TABLE_ENDINGS) or is_quoted_formulas(
-        text
-    ):
+    signs = _signs(EDGE_DATA.sub(r"\1", text))
+    has_tilde = "~" in signs and "->" not in signs and ending not in _TABLE_ENDINGS
+    if has_tilde or is_quoted_formulas(text):
         return "formulas"
     # An edge list may have a column of arrows.
     if not _ARROW.search(re.sub(r"(?m)(?<=[,;\t])<?-+>?(?=[,;\t]|$)", "", signs)) and has_header(
@@ -106,8 +106,18 @@ def format_of(text: str, ending: str) -> str:
     return _table_format(text, signs, ending)
 
 
+def may_be_dagitty(text: str) -> bool:
+    """Whether a `digraph` has none of the statements and comments that only DOT has."""
+    return not _ONLY_DOT.search(_signs(text))
+
+
+def _signs(text: str) -> str:
+    """The text without comments, and with x for each quoted name."""
+    return _STRING_OR_COMMENT.sub(lambda found: "x" if found[1] else "", text)
+
+
 def _table_format(text: str, signs: str, ending: str) -> str:
-    """Text with no arrows. `signs` is the text without comments, and with x for a quoted name."""
+    """The format of text with no arrows."""
     has_data = bool(EDGE_DATA.search(text))
     if ending == ".adjlist" or NETWORKX_STAMP.search(text):
         if has_data:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
 
 from cimgraph.errors import CimgraphWarning, ModelError
+from cimgraph.formats.written_dag import spelling
 from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable
@@ -63,8 +63,7 @@ def _doubts(
         if own and all(counts[v] == 1 for v in own):
             doubts.append(f"{source} shares no variable with the other files; check its names")
         for v in m.variables:
-            key = re.sub(r"[ _.-]", "", str(v).casefold())
-            other, where, theirs = spellings.setdefault(key, (v, source, own))
+            other, where, theirs = spellings.setdefault(spelling(v), (v, source, own))
             if v not in theirs and other not in own:
                 doubts.append(
                     f"{source}: {v} and the {other} of {where} were read as two variables"

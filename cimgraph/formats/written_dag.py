@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import lru_cache
@@ -46,6 +47,7 @@ class WrittenDag:
         self.waves: dict[str, float] = {}
         self.doubts: dict[str, tuple[str, Line]] = {}
         self.remarks: list[str] = []
+        self._lines: dict[str, Line] = {}
         self._written = 0
 
     def doubt(self, kind: str, reason: str, line: Line) -> None:
@@ -60,6 +62,7 @@ class WrittenDag:
             except ModelError as error:
                 raise ParseError(str(error), line) from None
             self.variables.setdefault(name, {})
+            self._lines.setdefault(name, line)
             if len(self.variables) > MAX_VARIABLES:
                 raise LimitError(f"{_at(line)}more variables than the limit of {MAX_VARIABLES:,}")
         return name
@@ -165,6 +168,14 @@ class WrittenDag:
                 )
         self.add_marked(u, v, marks, line)
 
+    def doubt_spellings(self) -> None:
+        """Where no list declares the variables, a name that is spelled two ways becomes two."""
+        first: dict[str, str] = {}
+        for name, line in self._lines.items():
+            if len(name) > 1 and (other := first.setdefault(spelling(name), name)) != name:
+                reason = f"{name} and {other} were read as two variables; if they are one, spell"
+                self.doubt("spelling", f"{reason} it one way", line)
+
     def model(self) -> Mixture:
         """The mixture of this one DAG."""
         edges, latent, taken = list(self.edges), set(self.latent), set(self.variables)
@@ -193,6 +204,12 @@ class WrittenDag:
         if u == v:
             raise CycleError(f"{_at(line)}the edge {u} -> {u} is a cycle; remove it")
         return u, v
+
+
+def spelling(name: object) -> str:
+    """What names share that differ only in case, width, the sign between words or a full stop."""
+    text = unicodedata.normalize("NFKC", str(name)).casefold()
+    return re.sub(r"(?<=\w)[ _.-](?=[^\W\d])|\.$", "", text)
 
 
 def line_at(text: str, place: int) -> int:
