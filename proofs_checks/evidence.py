@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 from random import Random
@@ -12,7 +13,7 @@ from typing import Any
 from cimgraph import Mixture, ancestors, dumps, example, parse
 from cimgraph.model.names import Variable, in_name_order
 from cimgraph.spaces.enumeration import Shape, shapes_up_to
-from cimgraph.verify.claims import as_claim
+from cimgraph.verify.claims import Claim, Verdict, as_claim
 from cimgraph.verify.search import search
 from proofs_checks.literal.separation import subsets
 
@@ -64,21 +65,56 @@ def searched(
         seed=effort.seed,
         workers=effort.workers,
     )
-    verdicts = {name: as_claim(claim)(example(name)) for name in examples}
+    others = [(name, as_claim(claim)(example(name))) for name in examples]
+    others += [] if report.counterexample else _drawn(as_claim(claim), effort)
     extra = len(report.shapes) - len(shapes_up_to(effort.vertices))
     bounds = [f"all to {effort.vertices} variables"]
     bounds += [f"{extra} more shape{'s' * (extra > 1)}"] * bool(extra)
     bounds += [f"{effort.examples:,} random"] * bool(effort.examples)
     details = [str(report)]
-    details += [
-        f"{name}: {v.reason or f'holds in {v.cases} cases'}" for name, v in verdicts.items()
-    ]
-    refuted = report.counterexample is not None or not all(verdicts.values())
-    cases = report.cases + sum(verdict.cases for verdict in verdicts.values())
+    if failures := [f"{where}\n{verdict.reason}" for where, verdict in others if not verdict]:
+        details.append(f"It fails on {failures[-1]}")
+    elif others:
+        where = ", ".join(examples) or "models that hypothesis drew"
+        details.append(f"It also holds on {len(others):,} more: {where}.")
+    refuted = report.counterexample is not None or bool(failures)
+    cases = report.cases + sum(verdict.cases for _, verdict in others)
     ok = cases > 0 and not refuted
     words = "REFUTED" if refuted else "no counterexample" if ok else "VACUOUS"
-    models = report.models + len(examples)
+    models = report.models + len(others)
     return Finding(ok, words, models, cases, ", ".join([*bounds, *examples]), "\n".join(details))
+
+
+def _drawn(claim: Claim, effort: Effort) -> list[tuple[str, Verdict]]:
+    """Verdicts on models that hypothesis draws, a fifth as many as the random ones.
+
+    If any fails, then the last is that of a shrunk counterexample, and comes with its text.
+    """
+    from hypothesis import find, settings
+    from hypothesis.errors import NoSuchExample
+
+    from cimgraph.strategies import mixtures
+
+    verdicts: list[tuple[str, Verdict]] = []
+
+    def refutes(m: Mixture) -> bool:
+        verdicts.append(("", claim(m)))
+        return not verdicts[-1][1]
+
+    if count := effort.examples // 5:
+        roles = claim.roles
+        models = mixtures(
+            min_variables=3,
+            max_waves=4 if claim.waves else 1,
+            latent=roles,
+            selection=roles,
+            observed_mixing=roles,
+        )
+        options = settings(max_examples=count, database=None, deadline=None)
+        with suppress(NoSuchExample):
+            m = find(models, refutes, settings=options, random=Random(effort.seed))
+            verdicts.append((f"this model:\n{dumps(m)}", claim(m)))
+    return verdicts
 
 
 def shown(where: str, facts: Mapping[str, object], models: int = 1) -> Finding:

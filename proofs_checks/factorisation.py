@@ -81,6 +81,7 @@ def _symbolic_tables(m: Mixture) -> Tables:
         return dict.fromkeys(row[-1], 1)
 
     joint_table(m, note)
+    rows |= {(t, frozenset(), m.mixing_values[t]) for t in m.mixing}
     polynomials, *symbols = ring([f"p{n}" for n in range(sum(len(r[-1]) - 1 for r in rows))], QQ)
     unused = iter(symbols)
 

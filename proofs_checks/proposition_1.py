@@ -19,13 +19,15 @@ def proposition_1(m: Mixture) -> Verdict:
     cases = 0
     for a, b, given in separations(m, "fused"):
         cases += can_fail(m, a, b, given)
-        if not d_separated(m, a, b, given, graph="mixture"):
+        # On some models d_separated relies on this very proposition. open_path never does.
+        path = open_path(m, a, b, given)
+        if path is not None or not d_separated(m, a, b, given, graph="mixture"):
             reason = f"F separates {a} and {b} given {braced(given)}, but M has the open path "
             facts = (
                 Expectation("independent", (a,), (b,), given, "fused"),
                 Expectation("independent", (a,), (b,), given, "mixture", negated=True),
             )
-            return Verdict(False, cases, f"{reason}{open_path(m, a, b, given)}", facts)
+            return Verdict(False, cases, f"{reason}{path}", facts)
     return Verdict(True, cases)
 
 

@@ -22,6 +22,9 @@ from proofs_checks import (
 )
 from proofs_checks.evidence import Effort, Finding, searched
 from proofs_checks.fci_and_cci import fci_and_cci_fail
+from proofs_checks.later import separability
+from proofs_checks.later.interventions import parent_test
+from proofs_checks.later.sigma_fci import fci_is_sound_on_sigma
 from proofs_checks.lemma_1 import lemma_1
 from proofs_checks.list_1 import list_1
 from proofs_checks.proof_rows import ByProof
@@ -180,5 +183,14 @@ STATEMENTS = [
         ("ladder-sigma-proof", "σ's separations are F's", ByProof(ladder.sigma_to_fused)),
         ("ladder-contextual-proof", "M's are contextual", ByProof(ladder.mixture_to_contextual)),
         ("ladder-strict", "each rung separates more", _show(strictness.every_step_is_strict)),
+        ("varici-theorem-2", "Varıcı et al.: inseparable needs a path", separability.theorem_2),
+        ("varici-theorem-3", "Varıcı et al.: exact for polytrees", separability.theorem_3),
+        (
+            "varici-definition-9",
+            "the path's end must count",
+            _show(separability.definition_9_is_too_strict),
+        ),
+        ("varici-parents", "Varıcı et al.: intervening finds them", _search(parent_test)),
+        ("mooij-claassen", "FCI is sound on σ-separations", _search(fci_is_sound_on_sigma)),
     )
 ]

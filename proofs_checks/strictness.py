@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from cimgraph import check_premises, exact_independence, example
@@ -12,6 +13,8 @@ from proofs_checks.literal.separation import (
     separated_in_mixture,
 )
 from proofs_checks.literal.sigma import sigma_separated
+
+Criterion = Callable[..., object]
 
 
 def mixture_separates_more() -> Finding:
@@ -27,7 +30,7 @@ def mixture_separates_more() -> Finding:
 
 def every_step_is_strict() -> Finding:
     """For each step of the ladder, a query that only the later criterion separates."""
-    steps = {
+    steps: dict[str, tuple[Criterion, Criterion, tuple[list[str], ...]]] = {
         "sigma-vs-fused": (sigma_separated, separated_in_fused, (["A"], ["B"], ["C", "D", "T"])),
         "mixture-vs-fused": (separated_in_fused, separated_in_mixture, (["X1"], ["X3"], [])),
         "unfaithful": (separated_in_mixture, separated_by_context, (["A"], ["B"], ["C", "T1"])),

@@ -195,6 +195,7 @@ def _y_shape(ball: Ball) -> Proof:
         *in_context[:1],
     )
     # The walks from a stay on the side, and those from b stay off it.
+    regions: dict[Term, Relation] = {ab: lambda v: side(ab, v), ba: lambda v: ~side(ab, v)}
     sides = [
         p.combine(
             "a walk comes up to c only if c is on its side",
@@ -205,7 +206,7 @@ def _y_shape(ball: Ball) -> Proof:
             *in_context[1:],
             unfold=[asks],
         )
-        for walk, within in ((ab, lambda v: side(ab, v)), (ba, lambda v: ~side(ab, v)))
+        for walk, within in regions.items()
     ]
     tail = p.combine(
         "c is an ancestor of z or of S",

@@ -68,7 +68,9 @@ def test_a_real_model_meets_the_hypotheses_and_the_conclusions_say_something_the
     for fact in proof.conclusions:
         if fact.formula.head in ("=>", "="):
             premise, conclusion = map(world.values, fact.formula.parts)
-            assert premise.any() and not conclusion.all(), fact.name
+            assert premise.any(), fact.name
+            # What is said of one fixed query cannot be false of another.
+            assert not (conclusion.ndim and conclusion.all()), fact.name
 
 
 def broken_hypotheses(name, world):

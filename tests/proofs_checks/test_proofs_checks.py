@@ -10,7 +10,7 @@ from cimgraph.discovery.algorithms import skeleton
 from cimgraph.separation import queries, walk
 from cimgraph.verify.claims import claim
 from proofs_checks import __main__ as command
-from proofs_checks import circles, contextual, first_separator, minimality
+from proofs_checks import circles, contextual, evidence, first_separator, minimality
 from proofs_checks.evidence import Effort, searched, shown
 from proofs_checks.factorisation import sum_factors
 from proofs_checks.proposition_1 import proposition_1
@@ -186,3 +186,10 @@ def test_a_failure_is_explained_and_exits_1(run, monkeypatch):
 def test_unknown_names_are_refused(run, arguments, words):
     code, _, err = run(*arguments)
     assert code == 2 and words in err
+
+
+def test_hypothesis_shrinks_what_the_other_models_miss(monkeypatch):
+    search = evidence.search
+    monkeypatch.setattr(evidence, "search", lambda _, **options: search(lambda m: True, **options))
+    finding = searched(claim(roles=False)(lambda m: not m.edges), Effort(2, 50))
+    assert finding.verdict == "REFUTED" and finding.details.count("->") == 1

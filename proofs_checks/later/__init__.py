@@ -1,0 +1,1 @@
+"""Statements from the papers that followed Strobl's, each credited in its module."""

@@ -1,0 +1,24 @@
+"""With no selection, FCI is sound on the σ-separations of a graph with cycles.
+
+That is half of Theorem 1 in Mooij and Claassen, "Constraint-Based Causal Discovery using Partial
+Ancestral Graphs in the presence of Cycles", UAI 2020. The other half, completeness, is not checked.
+"""
+
+from __future__ import annotations
+
+import networkx as nx
+
+from cimgraph import Mark, Mixture, Oracle, audit, fci
+from cimgraph.verify.claims import Verdict, claim
+from proofs_checks.literal.graphs import fused_graph
+
+
+@claim(name="the soundness of FCI on σ-separations", waves=False)
+def fci_is_sound_on_sigma(m: Mixture) -> Verdict:
+    """Each arrowhead and tail is a case, if F has a cycle. Without one, σ is d-separation."""
+    if m.selection or nx.is_directed_acyclic_graph(fused_graph(m)):
+        return Verdict(True, cases=0)
+    graph = fci(Oracle(m, graph="sigma", guided=False), waves={}).graph
+    if false_marks := audit(m, graph):
+        return Verdict(False, reason="\n".join(map(str, false_marks)))
+    return Verdict(True, sum(mark is not Mark.CIRCLE for *_, mark in graph.ends()))
