@@ -78,8 +78,9 @@ class Decider:
     def _separation(
         self, a: Variables, b: Variables, given: tuple[Variable, ...], graph: str
     ) -> Decision:
-        m, where = self._m, _GRAPH_WORDS[graph]
-        if d_separated(m, a, b, given, graph=graph):
+        m = self._m
+        separated, where = d_separated(m, a, b, given, graph=graph), _GRAPH_WORDS[graph]
+        if separated:
             blocked = f"no path is open {where} given {braced(given)}"
             return True, lambda: f"{blocked}\n{explain_separation(m, a, b, given, graph=graph)}"
         return False, lambda: f"this path is open {where}: {open_path(m, a, b, given, graph=graph)}"

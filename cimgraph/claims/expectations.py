@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cimgraph.claims.atoms import Decider
+from cimgraph.errors import ArgumentTypeError
 from cimgraph.language.reader import naming, parse_claim
 from cimgraph.language.writer import spell_expectation
 from cimgraph.model.claims import And, Atom, Formula, Implies, Not, Or
@@ -88,6 +89,8 @@ def evaluate(m: Mixture, claim: Formula | str) -> Outcome:
         X1 -> X2 is true: DAG 0 (T=0) has the edge X1 -> X2
     """
     structure_of(m)
+    if not isinstance(claim, str | Formula):
+        raise ArgumentTypeError(f"a claim is text or a tree, not {type(claim).__name__}")
     return _outcome(Decider(m), parse_claim(claim, m) if isinstance(claim, str) else claim)
 
 

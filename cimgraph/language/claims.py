@@ -101,7 +101,7 @@ def _parse(line: list[Word]) -> Tree[Token]:
 @lru_cache(maxsize=256)
 def _tree(kinds: tuple[str, ...]) -> Tree[Token]:
     """The tree, with the words' places as leaves. Many lines of a block share one."""
-    return claim_parser().parse([(kind, i) for i, kind in enumerate(kinds)])  # type: ignore[arg-type]
+    return claim_parser().parse([(kind, i) for i, kind in enumerate(kinds)])
 
 
 @contextmanager

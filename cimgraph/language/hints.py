@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 _EDGES = "edges are written ->, <- and <->"
 CONDITION = "a condition is written A -> B if T=1, or when T=1 { A -> B }"
@@ -23,7 +24,7 @@ _HINTS = [
     (r"\0~(?!>)", "write the formula y ~ x + z as the edges {x z} -> y"),
     (r"\0[<>]=?\s*\d|\0\W.*\w\s*!?=\s*\w|=\s*\w+\s*\0[:)|]|\b(if|when|unless)\b.*\0", CONDITION),
     (
-        r"\0[=~.-]*>|\0<|\s\0[-–—−]+\s|\0[-–—−]\.|\0[\u2190-\u21ff\u27f0-\u27ff\u2794-\u27bf]",
+        r"\0[=~.-]*>|\0<|\s\0[-–—−]+\s|\0[-–—−]\.|\0[\u2190-\u21ff\u27f0-\u27ff\u2794-\u27bf\u2b00-\u2b11]",
         _EDGES,
     ),
     (
@@ -52,7 +53,9 @@ def unexpected_character(text: str, place: int) -> str:
         return f"unexpected character U+{ord(character):04X}; remove it"
     start = text.rfind("\n", 0, place) + 1
     line = text[start : place + 80].partition("\n")[0]
-    return f"unexpected '{character}'; {_hint(line, place - start) or _EDGES}"
+    is_picture = unicodedata.category(character) == "So"
+    otherwise = "a name with such a sign goes in double quotes" if is_picture else _EDGES
+    return f"unexpected '{character}'; {_hint(line, place - start) or otherwise}"
 
 
 def hint_for(kind: str, text: str, line: str, column: int) -> str | None:
@@ -85,7 +88,8 @@ def hint_for(kind: str, text: str, line: str, column: int) -> str | None:
 
 def _hint(line: str, place: int) -> str | None:
     marked = f"{line[max(place - 80, 0) : place]}\0{line[place : place + 80]}"
-    name = _IN_A_NAME.search(marked)
+    # A mathematical sign joins two names more often than it is part of one.
+    name = None if re.search("\0[\u2200-\u22ff]", marked) else _IN_A_NAME.search(marked)
     if re.search(r"(?i)\b[dmσ]\0-(sep|conn)|\bno[nt]\0-(anc|indep)", marked):
         return "write A _||_ B | C or A ancestor of B, with not in front to deny it"
     # A condition further along the line says nothing about a hyphen in a name.

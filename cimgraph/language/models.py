@@ -6,7 +6,7 @@ from typing import Any
 
 from cimgraph.errors import CycleError, ModelError
 from cimgraph.language.claims import read_claims
-from cimgraph.language.conditions import read_contexts, read_gates
+from cimgraph.language.conditions import Conditions
 from cimgraph.language.options import MODEL_OPTIONS, read_number, read_values
 from cimgraph.language.statements import Contents, Link, contents_of
 from cimgraph.language.syntax import Block, Document, names_in
@@ -33,16 +33,17 @@ def model_of(document: Document) -> Mixture:
     if mixing and contents.no_mixing:
         raise contents.no_mixing.error(f"this contradicts {next(iter(mixing))} [mixing]")
 
+    conditions = Conditions(mixing)
     if blocks and blocks[0][0].keyword.kind == "DAG":
         automatic = not (mixing or contents.no_mixing)
-        contexts = read_contexts([block.tests for block, _ in blocks], mixing, automatic)
+        contexts = conditions.contexts([block.tests for block, _ in blocks], automatic)
         check_size(0, len(shared) * len(blocks), 1)
         dags = [shared + own for _, own in blocks]
         m = Mixture(dags, mixing=None if automatic else mixing, contexts=contexts, **roles)
     elif mixing or blocks:
         gated: list[tuple[Any, ...]] = list(shared)
         for block, own in blocks:
-            for tests in read_gates(block.tests, mixing):
+            for tests in conditions.gates(block.tests):
                 gated += [(u, v, tests) for u, v in own]
                 check_size(0, len(gated), 1)
         m = Mixture.from_gates(gated, mixing=mixing, **roles)

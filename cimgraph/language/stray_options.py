@@ -29,7 +29,7 @@ _CONDITIONS = _words("""
 """)
 _WAVES = _words("t time timepoint tier layer stage period visit lag")
 _VALUES = _words("levels states domain categories range")
-_TEST = re.compile(r"([^\W\d]\w*)\s*(?:[!=]?=|≠)")
+_TEST = re.compile(r"\b([^\W\d]\w*)\s*(?:[!=]?=|≠)")
 
 
 def stray_options(document: Document, m: Mixture) -> Iterator[Doubt]:
@@ -73,7 +73,7 @@ def _as_condition(
 ) -> str | None:
     key, value = option.key.text, _value(option)
     named = key in variables or re.fullmatch(r"T_?\d*", key) or key.lower() in _CONDITIONS
-    named = named or mixing.keys() & {key, key.upper(), value, *_TEST.findall(key)}
+    named = named or not mixing.keys().isdisjoint([key, key.upper(), value, *_TEST.findall(key)])
     return (
         CONDITION
         if value in mixing.get(key, ()) or (named and key.lower() not in _HARMLESS)

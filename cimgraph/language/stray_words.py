@@ -145,10 +145,9 @@ class _Search:
                     "this condition holds only for what follows the comma. For several edges, "
                     "write when T=1 { ... }; otherwise put a ; between them",
                 )
-            elif isinstance(left, Option) and _is_lone(right) and self._only_here(start):
-                if end.kind == "NAME" and not (start.after or left.key.is_keyword("mixing")):
-                    reason = f"'{start.text}' is read as a variable"
-                    yield Doubt(start, f"{reason}; an option's text goes in one pair of quotes")
+            elif _is_unquoted_option(left) and _is_lone(right) and self._only_here(start):
+                reason = f"'{start.text}' is read as a variable"
+                yield Doubt(start, f"{reason}; an option's text goes in one pair of quotes")
             if not _is_edge(left):
                 declared.add(first_word(left).text)
 
@@ -263,6 +262,11 @@ def _is_edge(statement: Statement) -> bool:
 
 def _is_lone(statement: Statement) -> bool:
     return isinstance(statement, Chain) and not (statement.arrows or statement.options)
+
+
+def _is_unquoted_option(statement: Statement) -> bool:
+    is_option = isinstance(statement, Option) and not statement.key.is_keyword("mixing")
+    return is_option and last_word(statement).kind == "NAME"
 
 
 def _lone_name(statement: Statement) -> Word | None:

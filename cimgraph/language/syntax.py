@@ -153,14 +153,16 @@ def read_document(text: str) -> Document:
     if not tokens:
         raise ParseError("there is no graph here: the text is empty, or only comments")
     try:
-        graph: Any = _parser().parse((word.kind, word) for word in tokens)  # type: ignore[arg-type]
+        graph: Any = _parser().parse((word.kind, word) for word in tokens)
     except UnexpectedToken as error:
         accepted = error.accepts or error.expected
         wanted = " or ".join(words for kind, words in _EXPECTED.items() if kind in accepted)
         if error.token.type == "$END":
             raise tokens[-1].error(f"the text ends; expected {wanted}") from None
         word: Word = error.token.value
-        hint = hint_for(word.kind, word.text, text.split("\n")[word.line - 1], word.column)
+        # An escaped line end in R's wrapper makes lines that the text does not have.
+        line = "".join(text.split("\n")[word.line - 1 : word.line])
+        hint = hint_for(word.kind, word.text, line, word.column)
         raise word.error(f"unexpected {word.text!r}; {hint or f'expected {wanted}'}") from None
     return Document(graph[0], graph[1], tuple(claims))
 

@@ -90,7 +90,7 @@ def spell_expectation(claim: Formula) -> str:
         case MinimalSeparator(a, b, given):
             return f"{_set(given)} minimally separates {spell_name(a)} from {spell_name(b)}"
         case MarkedEdge(a, b, at_a, at_b, algorithm):
-            left, right = (mark.value if mark else "*" for mark in (at_a, at_b))
+            left, right = (str(mark) if mark else "*" for mark in (at_a, at_b))
             edge = f"{left.replace('>', '<')}-{right}"
             return f"{spell_name(a)} {edge} {spell_name(b)} in {algorithm}"
         case Sound(algorithm):

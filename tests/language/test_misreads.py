@@ -99,6 +99,8 @@ def test_slips_are_told_with_their_line_and_what_to_write(line, advice):
         ("\\begin{tikzpicture}\n\\draw[->] (a) -- (b);\n\\end{tikzpicture}", "TikZ"),
         ("dag {\n A B\n B C\n}", "line 2, .*no edge"),
         ("A B", "no edge"),
+        (r"dagitty('dag {\n\n A -> -> B }')", "line 3, .*expected a name"),
+        ("dag { title=my model; A -> B }", "one pair of quotes"),
         ("dag {\n A -> B\n C\n [latent] L\n}", "line 4, .*belonging to line 3"),
         ("dag { G1 { A -> B }; G2 { B -> C } }", "inside mixture"),
         ("dag { A -> B if T=1 }", "inside mixture"),
