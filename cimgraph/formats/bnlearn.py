@@ -12,9 +12,7 @@ _BEFORE = (
     r"""(?:[\w.]+\s*(?:<-|=)\s*)?(?:(?:bnlearn::)?model2network\(\s*|\[1\]\s+(?="))?["'“‘]?"""
     r"|[^\[]{0,200}?\bmodel:\s+"
 )
-_AROUND = (
-    rf"""\A\s*(?:{_BEFORE})(?=\[)|(?<=\])["'”’]?\s*(?:\)\s*)?(?:;\s*)?\Z|\n[ \t]*nodes:(?s:.*)"""
-)
+_AFTER = r"""(?<=\])["'”’]?\s*(?:\)\s*)?(?:;\s*)?\Z|\n[ \t]*nodes:(?s:.*)"""
 _COMMENT = r"(?m)^[ \t]*(?:#.*|library\(\w+\).*)"
 _FAMILY = re.compile(r"\[([^][|]+)(?:\|([^][|]*))?\]|\S+")
 
@@ -22,14 +20,14 @@ _FAMILY = re.compile(r"\[([^][|]+)(?:\|([^][|]*))?\]|\S+")
 def is_bnlearn(text: str) -> bool:
     """Whether the text begins as a model string does."""
     start = blanked(_COMMENT, text[:10_000]).lstrip()
-    if re.match(r"""[\w.]+\s*<-\s*["“]\[[^]]*\]["”]""", start):
-        return False  # an edge of a model file, from a name in brackets
+    if re.match(r"""(?:[\w.]+\s*(?:<-|=)\s*)?["“]\[[^]]*\]["”]""", start):
+        return False  # a model file, with a name in brackets
     return bool(re.match(rf"""(?:{_BEFORE})\[[^][,"'({{]+\]""", start))
 
 
 def read_bnlearn(text: str) -> WrittenDag:
     """The DAG of a model string."""
-    text = blanked(_AROUND, blanked(_COMMENT, text))
+    text = blanked(rf"\A\s*(?:{_BEFORE})(?=\[)|{_AFTER}", blanked(_COMMENT, text))
     dag = WrittenDag()
     families: dict[str, tuple[int, list[str]]] = {}
     line, place = 1, 0

@@ -107,7 +107,8 @@ class _Reader:
                 elif keyword.type == "EDGE":
                     of_edges = of_edges | _attributes(attributes)
         for first, second in pairwise(body.children):
-            self._doubt_run_together(first, second)
+            if isinstance(first, Tree) and isinstance(second, Tree) and first.data == "chain":
+                self._check_run_together(first, second)
         return named
 
     def _chain(
@@ -141,29 +142,26 @@ class _Reader:
             self.nodes.setdefault(_text(one), (one.children[0].line, dict(of_nodes)))
         return list(map(_text, ids))
 
-    def _doubt_run_together(self, first: Any, second: Any) -> None:
-        """`A -> blood pressure` is valid DOT: an edge and a lone node."""
-        if not (isinstance(first, Tree) and isinstance(second, Tree) and first.data == "chain"):
+    def _check_run_together(self, first: Any, second: Any) -> None:
+        """`A -> blood pressure` is valid DOT, for an edge and a lone node. So is `latent L`."""
+        last = first.children[-1]
+        if last.data != "nodes":
             return
-        if len(first.children) == 1 and first.children[0].data == "nodes":
-            word = first.children[0].children[0].children[0].children[0]
-            if word.lower() in _DAGITTY_WORDS and word.line == next(second.scan_values(bool)).line:
-                raise NotDot(f"DOT has no statement that begins with {word}", word.line)
-        if second.data != "chain":
+        *_, a = last.scan_values(bool)
+        b = next(second.scan_values(bool))
+        if a.end_line != b.line:
             return
-        left, right = first.children[-1], second.children[0]
-        if left.data == right.data == "nodes" and len(first.children) + len(second.children) > 2:
-            a, b = (
-                term.children[i].children[0].children[i] for term, i in ((left, -1), (right, 0))
+        if len(first.children) == 1 and a.lower() in _DAGITTY_WORDS:
+            raise NotDot(f"DOT has no statement that begins with {a}", a.line)
+        lengths = len(first.children), len(second.children)
+        edges_apart = min(lengths) > 2 and b.column > a.end_column + 1
+        if second.data == "chain" and b.type != "OPEN" and max(lengths) > 1 and not edges_apart:
+            self.dag.doubt(
+                "run together",
+                f"{a} and {b} were read as parts of two statements; if they are one name, put it "
+                "in double quotes, and if not, put a semicolon between them",
+                b.line,
             )
-            both_edges = len(first.children) > 2 and len(second.children) > 2
-            if a.end_line == b.line and not (both_edges and b.column > a.end_column + 1):
-                self.dag.doubt(
-                    "run together",
-                    f"{a} and {b} were read as parts of two statements; if they are one name, put "
-                    "it in double quotes, and if not, put a semicolon between them",
-                    b.line,
-                )
 
 
 def _names(nodes: dict[str, tuple[int | None, Attributes]], edges: list[_Edges]) -> dict[str, str]:
@@ -210,9 +208,9 @@ def _text(tree: Any) -> str:
 
 
 def _tree(text: str) -> Any:
-    parser, depth = _parser().parse_interactive(text), 0
+    parser: Any = _parser().parse_interactive(text)
+    depth, token = 0, None
     try:
-        token = None
         for token in parser.iter_parse():
             depth += (token.type == "OPEN") - (token.type == "CLOSE")
             if depth > MAX_NESTING:

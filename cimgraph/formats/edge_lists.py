@@ -136,6 +136,9 @@ def _header(lines: list[tuple[int, str]]) -> tuple[Row, str] | None:
             others = [_cells(own, delimiter) for n, own in lines[:_ROWS_SNIFFED] if n != number]
             if any(cells[end] in other for end in ends for other in others if other != cells):
                 return None  # variables that happen to be called cause and effect
+            is_weak = delimiter == " " or line[0] == "#"
+            if is_weak and any(re.search(r"\[[^\W\d]", own) for _, own in lines[:_ROWS_SNIFFED]):
+                return None  # a model file, with roles in brackets
             widths = [len(other) for other in others[place:]] or [len(cells)]
             if max(widths) >= (len(cells) if delimiter == " " else 2):
                 return Row(number, cells), delimiter

@@ -17,7 +17,7 @@ _STRING = re.compile(rf"""{_ASSIGNMENT}['"‘“]([^'"‘“’”]*)['"’”]\
 _COMMENT = r"(?m)#.*|^[ \t]*library\(\w+\)"
 _ARGUMENT = re.compile(r"""(?<![\w.])(\w+)\s*=\s*(c\([^()]*\)|"[^"\n]*"|'[^'\n]*')""")
 # A line that ends or begins with an operator continues a formula.
-_STATEMENT = re.compile(r"(?:`[^`\n]*`|[+~]\s*|\n\s*(?=\+)|[^;,\n])+")
+_STATEMENT = re.compile(r"(?:`[^`\n]*`|[+~]\s*|\n[ \t]*(?=\+)|[^;,\n])+")
 _FORMULA = re.compile(r"([^~]+?)(=~|~~|~)([^~]+)")
 _TERM = re.compile(r"(?:`[^`]*`|[eE]\+(?<=\d..)\d|[^+])+")
 _FACTORS = re.compile(rf"(?:{_NAME}|{_NUMBER})(?:\s*[*:]\s*(?:{_NAME}))*")

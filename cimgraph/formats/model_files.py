@@ -130,7 +130,7 @@ def load(
     is_one = (
         isinstance(path, str | bytes) or hasattr(path, "read") or not isinstance(path, Iterable)
     )
-    paths: list[FilePath] = [*([path] if is_one else path), *more]  # type: ignore[list-item,misc]
+    paths: list[FilePath] = [*([path] if is_one else path), *more]  # type: ignore[misc]
     files = []
     for one in paths:
         data, source = read_bytes(one), source_name(one)

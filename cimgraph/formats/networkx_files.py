@@ -63,8 +63,9 @@ def _read(format: str, function: str, text: str, **options: Any) -> Any:
     except MemoryError:
         raise
     except Exception as error:  # networkx lets many kinds through
-        reason, *place = re.split(r" at \((\d+), (\d+)\)$", str(error))[:3]
-        raise ParseError(f"this is not valid {format}: {reason[:200]}", *map(int, place)) from None
+        reason, *place = re.split(r" at \((\d+), \d+\)$", str(error))
+        line = int(place[0]) if place else None
+        raise ParseError(f"this is not valid {format}: {reason[:200]}", line) from None
 
 
 def _dag(graph: Any, lines: Lines, naming_keys: tuple[str, ...]) -> WrittenDag:

@@ -24,8 +24,18 @@ Vertex = Variable | tuple[Variable, int]
 def mixture_graph(m: Mixture) -> nx.DiGraph[Vertex]:
     """M, with vertices `(variable, index of the DAG)` and each mixing variable by its bare name.
 
-    >>> sorted(mixture_graph(Mixture([[("A", "B")], []])).predecessors(("B", 0)), key=str)
-    [('A', 0), 'T']
+    Args:
+        m: The model.
+
+    Returns:
+        A new networkx `DiGraph`.
+
+    Raises:
+        LimitError: M is too large to write out.
+
+    Examples:
+        >>> sorted(mixture_graph(Mixture([[("A", "B")], []])).predecessors(("B", 0)), key=str)
+        [('A', 0), 'T']
     """
     import networkx as nx
 
@@ -48,8 +58,18 @@ def mixture_graph(m: Mixture) -> nx.DiGraph[Vertex]:
 def fused_graph(m: Mixture) -> nx.DiGraph[Variable]:
     """F, with an edge wherever some DAG has one.
 
-    >>> list(fused_graph(Mixture([[("A", "B")], [("B", "A")]])).edges)
-    [('A', 'B'), ('B', 'A'), ('T', 'A'), ('T', 'B')]
+    Args:
+        m: The model.
+
+    Returns:
+        A new networkx `DiGraph`, which may have cycles.
+
+    Raises:
+        ArgumentTypeError: `m` is no `Mixture`.
+
+    Examples:
+        >>> list(fused_graph(Mixture([[("A", "B")], [("B", "A")]])).edges)
+        [('A', 'B'), ('B', 'A'), ('T', 'A'), ('T', 'B')]
     """
     import networkx as nx
 
@@ -60,10 +80,21 @@ def fused_graph(m: Mixture) -> nx.DiGraph[Variable]:
 
 
 def fused_cycles(m: Mixture, *, limit: int | None = None) -> list[tuple[Variable, ...]]:
-    """The feedback loops: up to `limit` simple cycles of F, each from its first name.
+    """The feedback loops: the simple cycles of F.
 
-    >>> fused_cycles(Mixture([[("A", "B")], [("B", "A")]]))
-    [('A', 'B')]
+    Args:
+        m: The model.
+        limit: The most cycles to list, since there can be exponentially many.
+
+    Returns:
+        The cycles, shortest first, each from its first name.
+
+    Raises:
+        QueryError: `limit` is negative.
+
+    Examples:
+        >>> fused_cycles(Mixture([[("A", "B")], [("B", "A")]]))
+        [('A', 'B')]
     """
     structure = structure_of(m)
     if limit is not None and (not isinstance(limit, int) or limit < 0):

@@ -19,7 +19,17 @@ if TYPE_CHECKING:
 
 
 class Mark(str, Enum):
-    """The mark at one end of an edge."""
+    """The mark at one end of an edge. On the edge between u and v, a mark at v says:
+
+    Attributes:
+        TAIL: v is an ancestor in F of u, or of a selection variable.
+        ARROW: v is not an ancestor of u in F.
+        CIRCLE: Nothing.
+
+    Examples:
+        >>> Mark(">").word
+        'arrowhead'
+    """
 
     TAIL = "-"
     ARROW = ">"
@@ -46,12 +56,20 @@ def _as_mark(mark: Mark | str) -> Mark:
 class MixedGraph(Displayable):
     """A graph with at most one edge between two variables, and a mark at each end of it.
 
-    >>> g = MixedGraph(["a", "b", "c"])
-    >>> g.add_edge("b", "a", Mark.CIRCLE, Mark.ARROW)
-    >>> g.mark("b", "a")
-    <Mark.ARROW: '>'>
-    >>> print(g)
-    b o-> a
+    Args:
+        variables: The variables. The graph starts with no edges.
+
+    Raises:
+        ArgumentTypeError: A variable is neither a string nor an int.
+        ModelError: A name is blank, or has a control character.
+
+    Examples:
+        >>> g = MixedGraph(["a", "b", "c"])
+        >>> g.add_edge("b", "a", Mark.CIRCLE, Mark.ARROW)
+        >>> g.mark("b", "a")
+        <Mark.ARROW: '>'>
+        >>> print(g)
+        b o-> a
     """
 
     def __init__(self, variables: Variables) -> None:

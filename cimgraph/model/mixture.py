@@ -30,31 +30,50 @@ MixingValues = Mapping[Any, Iterable[Any] | None]
 class Mixture(Displayable):
     """An immutable mixture of DAGs.
 
-    `dags` are networkx DiGraphs or edge lists. `mixing` names the mixing variables, or maps them
-    to their values; an edge out of one holds in every DAG. With several DAGs and no `mixing`, a
-    latent `T` is added that points at each variable whose parents differ. `contexts` gives the
-    values of the mixing variables for each DAG. They are latent unless they are in
-    `observed_mixing` or `selection`. `waves` maps variables to numbers or lists groups.
-
     Two mixtures are equal when their variables, DAGs, contexts, roles and waves are.
 
-    >>> m = Mixture([[("A", "B")], [("B", "A")]])
-    >>> print(m)
-    A mixture of 2 DAGs over 3 variables
-    observed: A, B
-    mixing: T (latent; values 0, 1)
-    in every DAG: T -> A, T -> B
-    DAG 0 (T=0): A -> B
-    DAG 1 (T=1): B -> A
+    Args:
+        dags: Edge lists, networkx DiGraphs, pgmpy DAGs, or `MixedGraph`s and results whose edges
+            are all `-->`. One graph may stand alone. pgmpy's `latents` are latent here too.
+        variables: Further variables, which need no edge.
+        mixing: The mixing variables, or a mapping from each to its values. An edge out of one holds
+            in every DAG. With several DAGs and no `mixing`, a latent `T` is added that points at
+            each variable whose parents differ.
+        contexts: The values of the mixing variables in each DAG.
+        latent: The variables that are not measured. Mixing variables are latent by default.
+        selection: The variables on which the sample was selected.
+        observed_mixing: The mixing variables that are measured.
+        waves: A number for each observed variable, or groups of them, earliest first.
+
+    Attributes:
+        observed: The observed variables, in name order. Mixing variables have a role too.
+        latent: The latent variables, in name order.
+        selection: The selection variables, in name order.
+        waves: The wave of every observed variable.
+        notes: What a model file says beyond the model: expectations, positions and labels.
+
+    Raises:
+        CycleError: One of the DAGs has a cycle.
+        ModelError: The roles, contexts or waves do not fit, or an edge has no direction.
+        ArgumentTypeError: A DAG, an edge or a name is of the wrong kind.
+        LimitError: The model is past a limit on size.
+
+    Examples:
+        >>> m = Mixture([[("A", "B")], [("B", "A")]])
+        >>> print(m)
+        A mixture of 2 DAGs over 3 variables
+        observed: A, B
+        mixing: T (latent; values 0, 1)
+        in every DAG: T -> A, T -> B
+        DAG 0 (T=0): A -> B
+        DAG 1 (T=1): B -> A
     """
 
     structure: Structure
     notes: Notes
-    #: The variables of each role, in name order. Mixing variables have a role too.
     observed: tuple[Variable, ...]
     latent: tuple[Variable, ...]
     selection: tuple[Variable, ...]
-    #: The wave of every observed variable.
     waves: Mapping[Variable, float]
 
     def __init__(
@@ -93,12 +112,29 @@ class Mixture(Displayable):
     ) -> Mixture:
         """One DAG for each combination of mixing values, in the order of `itertools.product`.
 
-        An edge is `(u, v)`, or `(u, v, {"T": 0})` to hold only where all the tests do. A gate
-        makes its variables parents of `v`. An edge listed twice holds where either gate does.
+        A gate makes its variables parents of the edge's head. An edge that is listed twice holds
+        where either gate does.
 
-        >>> m = Mixture.from_gates([("A", "B", {"T": 1})], mixing={"T": [0, 1]})
-        >>> m.dags
-        [(('T', 'B'),), (('A', 'B'), ('T', 'B'))]
+        Args:
+            edges: Each is `(u, v)`, or `(u, v, {"T": 0})` to hold only where all the tests do.
+            mixing: A mapping from each mixing variable to its values, or just the variables, which
+                then have the values 0 and 1.
+            variables: As for `Mixture`.
+            latent: As for `Mixture`.
+            selection: As for `Mixture`.
+            observed_mixing: As for `Mixture`.
+            waves: As for `Mixture`.
+
+        Returns:
+            The model. Its DAGs are never listed, so there may be a million.
+
+        Raises:
+            ModelError: A gate tests for a value that its variable lacks, or as for `Mixture`.
+
+        Examples:
+            >>> m = Mixture.from_gates([("A", "B", {"T": 1})], mixing={"T": [0, 1]})
+            >>> m.dags
+            [(('T', 'B'),), (('A', 'B'), ('T', 'B'))]
         """
         structure = building.from_gates(edges, variables, mixing)
         return cls.__new__(cls)._assemble(

@@ -23,7 +23,21 @@ from cimgraph.model.structure import Structure
 
 @dataclass(frozen=True)
 class Violation:
-    """A premise that a model breaks, or that could not be decided, and the reason."""
+    """A premise that a model breaks, or that could not be decided, and the reason.
+
+    Attributes:
+        premise: 1, a variable's parents are a function of its mixing parents' values; 2, every
+            combination of mixing values has a DAG; or 3, no variable is an ancestor in F of one
+            in an earlier wave.
+        reason: What breaks it, in words.
+        variables: The variables concerned.
+        undecided: Whether the search for contexts was cut off, so that the premise may yet hold.
+
+    Examples:
+        >>> (broken,) = check_premises(Mixture([[("B", "A")]], waves=[["A"], ["B"]]))
+        >>> broken.premise, broken.undecided
+        (3, False)
+    """
 
     premise: int
     reason: str
@@ -36,10 +50,20 @@ class Violation:
 
 
 def check_premises(m: Mixture) -> list[Violation]:
-    """The premises that `m` breaks. The list is empty when the paper's theorems apply.
+    """The premises of the paper's theorems that a model breaks.
 
-    >>> print(*check_premises(Mixture([[("B", "A")]], waves=[["A"], ["B"]])))
-    premise 3 is broken: B (wave 2) is an ancestor in F of A (wave 1): B -> A
+    Args:
+        m: The model.
+
+    Returns:
+        A `Violation` for each. The list is empty when the theorems apply.
+
+    Raises:
+        ArgumentTypeError: `m` is no `Mixture`.
+
+    Examples:
+        >>> print(*check_premises(Mixture([[("B", "A")]], waves=[["A"], ["B"]])))
+        premise 3 is broken: B (wave 2) is an ancestor in F of A (wave 1): B -> A
     """
     structure = structure_of(m)
     found: list[Violation] = []

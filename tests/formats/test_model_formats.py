@@ -222,6 +222,8 @@ def test_what_cannot_be_read_is_refused_with_its_cause(text, message):
         "cause, effect\ncause -> effect",
         '"a~b" -> c',
         'A <- "[B]"',
+        '"[A]" -> B',
+        "# cause effect\nA [latent]\nB [latent]",
         'bb="0,0,1,1"\nA\nB',
         "graph [latent] graph -> x",
         "digraph { A <- B; L [u=1]; L -> A } expect { A _||_ B }",
