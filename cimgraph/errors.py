@@ -6,7 +6,12 @@ from typing import Any
 
 
 class CimgraphError(Exception):
-    """The root of cimgraph's errors. The message names the cause."""
+    """The root of cimgraph's errors. The message names the cause.
+
+    Examples:
+        >>> issubclass(CycleError, CimgraphError), issubclass(CycleError, ValueError)
+        (True, True)
+    """
 
 
 class CimgraphWarning(UserWarning):
@@ -14,23 +19,58 @@ class CimgraphWarning(UserWarning):
 
 
 class ModelError(CimgraphError, ValueError):
-    """The parts given do not make a model."""
+    """The parts given do not make a model.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.Mixture([[("A", "B")]], latent="A", selection="A")
+        Traceback (most recent call last):
+        cimgraph.errors.ModelError: A cannot be both latent and selected
+    """
 
 
 class CycleError(ModelError):
-    """One DAG of a mixture holds a directed cycle."""
+    """One DAG of a mixture holds a directed cycle.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.Mixture([[("A", "B"), ("B", "A")]])
+        Traceback (most recent call last):
+        cimgraph.errors.CycleError: the DAG has the cycle A -> B -> A; ...
+    """
 
 
 class QueryError(CimgraphError, ValueError):
-    """A question that cannot be asked as it stands."""
+    """A question that cannot be asked as it stands.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.example("thyroid").parents("X1", dag=7)
+        Traceback (most recent call last):
+        cimgraph.errors.QueryError: there is no DAG 7; ...
+    """
 
 
 class ArgumentTypeError(CimgraphError, TypeError):
-    """An argument of the wrong kind."""
+    """An argument of the wrong kind.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.Mixture([[(1.5, "B")]])
+        Traceback (most recent call last):
+        cimgraph.errors.ArgumentTypeError: a variable is a string or an int, not 1.5
+    """
 
 
 class NotFoundError(CimgraphError, KeyError, ValueError):
-    """A name, edge or pair that is not there."""
+    """A name, edge or pair that is not there.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.example("thyrod")
+        Traceback (most recent call last):
+        cimgraph.errors.NotFoundError: unknown example 'thyrod'; did you mean 'thyroid'?
+    """
 
     def __str__(self) -> str:
         # KeyError would print its message in quotes.
@@ -38,19 +78,47 @@ class NotFoundError(CimgraphError, KeyError, ValueError):
 
 
 class UnknownVariableError(NotFoundError):
-    """A variable that the model, graph or source does not have."""
+    """A variable that the model, graph or source does not have.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.example("thyroid").parents("x1")
+        Traceback (most recent call last):
+        cimgraph.errors.UnknownVariableError: unknown variable 'x1'; did you mean 'X1'?
+    """
 
 
 class LimitError(CimgraphError, ValueError):
-    """The input is past one of the limits in `cimgraph.limits`."""
+    """The input is past one of the limits in `cimgraph.limits`.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.parse("{" * 200)
+        Traceback (most recent call last):
+        cimgraph.errors.LimitError: line 1: braces nest deeper than the limit of 100
+    """
 
 
 class FileError(CimgraphError, OSError):
-    """A file that cannot be read or written."""
+    """A file that cannot be read or written.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.load(".")
+        Traceback (most recent call last):
+        cimgraph.errors.FileError: cannot read .: ...
+    """
 
 
 class MissingFileError(FileError, FileNotFoundError):
-    """A file that does not exist."""
+    """A file that does not exist.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.load("absent.dag")
+        Traceback (most recent call last):
+        cimgraph.errors.MissingFileError: there is no file absent.dag
+    """
 
 
 class MissingExtraError(CimgraphError, ImportError):

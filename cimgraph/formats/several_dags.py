@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from cimgraph.errors import CimgraphWarning, ModelError
+from cimgraph.errors import CimgraphWarning, ModelError, ReadingWarning
 from cimgraph.formats.written_dag import spelling
 from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.mixture import Mixture
@@ -42,30 +42,33 @@ def mix(files: Sequence[tuple[str, Mixture]]) -> Mixture:
         selection=[v for v, (role, _) in roles.items() if role == "selected"],
         waves={v: wave for v, (wave, _) in waves.items()} or None,
     )
-    for message in _doubts(files, roles):
-        warnings.warn(message, CimgraphWarning, stacklevel=3)
+    for source, m in files:
+        for v in (v for v in m.observed if v in roles):
+            role, where = roles[v]
+            remark = f"{source}: {v} is {role} in {where}, and so in the whole mixture"
+            warnings.warn(remark, CimgraphWarning, stacklevel=3)
+    for source, reason in _doubts(files):
+        warnings.warn(ReadingWarning(reason, source=source), stacklevel=3)
+    if mixture.mixing != ("T",) and not mixture.parents("T"):
+        reason = (
+            f"T is an ordinary variable of these files, and {mixture.mixing[0]} was added to "
+            "choose between their DAGs; if T does that, write a model file with T [mixing]"
+        )
+        warnings.warn(ReadingWarning(reason), stacklevel=3)
     return mixture.with_notes(Notes(variables=FrozenDict({**options, **mixture.notes.variables})))
 
 
-def _doubts(
-    files: Sequence[tuple[str, Mixture]], roles: dict[Variable, tuple[str, str]]
-) -> list[str]:
-    doubts = []
+def _doubts(files: Sequence[tuple[str, Mixture]]) -> Iterator[tuple[str, str]]:
+    """Each file that may not belong with the others, and why."""
     spellings: dict[str, tuple[Variable, str, set[Variable]]] = {}
     counts = Counter(v for _, m in files for v in m.variables)
     for source, m in files:
         if m.expectations:
-            doubts.append(f"{source}: its expect lines are about its own DAG, and were left out")
-        for v in (v for v in m.observed if v in roles):
-            role, where = roles[v]
-            doubts.append(f"{source}: {v} is {role} in {where}, and so in the whole mixture")
+            yield source, "its expect lines are about its own DAG, and were left out"
         own = set(m.variables)
         if own and all(counts[v] == 1 for v in own):
-            doubts.append(f"{source} shares no variable with the other files; check its names")
+            yield source, "it shares no variable with the other files; check its names"
         for v in m.variables:
             other, where, theirs = spellings.setdefault(spelling(v), (v, source, own))
             if v not in theirs and other not in own:
-                doubts.append(
-                    f"{source}: {v} and the {other} of {where} were read as two variables"
-                )
-    return doubts
+                yield source, f"{v} and the {other} of {where} were read as two variables"

@@ -299,6 +299,7 @@ def test_several_files_make_one_mixture(files, cli):
     [
         ("L -> A", "L is latent in one, and so in the whole mixture"),
         ("A -> b", "b and the B of one were read as two variables"),
+        ("T -> A", "T_1 was added to choose"),
         ("X -> Y", "shares no variable"),
         ("A -> B expect { A _||_ B }", "were left out"),
     ],
