@@ -101,6 +101,7 @@ export class Jobs {
       for (const element of view.elements ?? []) element.ariaBusy = String(busy);
       return busy;
     });
+    one("main").ariaBusy = String(this.#actions.length > 0);
     return this.#actions[0] ?? waiting[0];
   }
 
@@ -121,7 +122,6 @@ export class Jobs {
     const request = job.request() ?? "";
     const wanted = () => job.request() === request;
     const began = performance.now();
-    if (!job.elements) this.#actions.shift();
     showProgress("Working");
     const timer = setInterval(() => {
       one("#status").hidden = one("#cancel").hidden = false;
@@ -134,6 +134,7 @@ export class Jobs {
       return { error: { line: null, text, kind: "error" } };
     });
     clearInterval(timer);
+    if (!job.elements) this.#actions.shift();
     one("#status").hidden = one("#cancel").hidden = true;
     if (!wanted()) return;
     job.answered = request;

@@ -5,6 +5,7 @@
  * @property {string} text
  * @property {string[]} ends
  * @property {string[] | null} given null for the selection variables, whichever they are
+ * @property {string} mode
  */
 
 /** @returns {Partial<Shared>} */
@@ -14,16 +15,18 @@ export function readLink() {
   if (text === null && !fields.has("between")) return {};
   return {
     ...(text === null ? {} : { text: text.replace(/\r\n?/g, "\n") }),
+    mode: ["edit", "watch"].find((mode) => mode === fields.get("mode")) ?? "ask",
     ends: fields.getAll("between").slice(0, 2),
     given: fields.has("given") ? fields.getAll("given").filter(Boolean) : null,
   };
 }
 
 /** @param {Shared} shared */
-export function linkTo({ text, ends, given }) {
+export function linkTo({ text, ends, given, mode }) {
   const fields = new URLSearchParams({ model: text });
   for (const name of ends) fields.append("between", name);
   for (const name of given?.length === 0 ? [""] : (given ?? [])) fields.append("given", name);
+  if (mode !== "ask") fields.append("mode", mode);
   return `${location.href.split("#")[0]}#${fields}`;
 }
 

@@ -16,11 +16,15 @@ import { addViews, currentQuery, showFirstPicture, showState } from "./views.js"
 
 const jobs = new Jobs(start);
 const { versions } = state;
+const examples = /** @type {HTMLSelectElement} */ (one("#examples"));
+
+const shared = () => ({ ...asked(), mode: state.mode });
 
 /** @param {Partial<typeof state>} change */
 function update(change = {}) {
   Object.assign(state, change);
-  writeLink(asked());
+  if (start.examples[examples.value] !== versions.now.text) examples.value = "";
+  writeLink(shared());
   showState();
   jobs.refresh();
 }
@@ -95,7 +99,6 @@ document.addEventListener("keydown", (event) => {
   undo(key === "z" && !event.shiftKey);
 });
 
-const examples = /** @type {HTMLSelectElement} */ (one("#examples"));
 examples.onchange = () => {
   if (examples.selectedOptions[0]?.matches("#exercises *")) state.mode = "edit";
   notify("");
@@ -106,7 +109,6 @@ listenToFiles((name, base64) =>
     "open",
     () => ({ name, base64 }),
     ({ text, problems }) => {
-      examples.value = "";
       open(text);
       notify(problems.map((problem) => problem.text).join(" "));
     },
@@ -122,9 +124,9 @@ onClick("[data-save]", ({ dataset: { save: ending } }) => {
   );
 });
 onClick("#share", async () => {
-  writeLink(asked());
+  writeLink(shared());
   try {
-    await navigator.clipboard.writeText(linkTo(asked()));
+    await navigator.clipboard.writeText(linkTo(shared()));
     notify("The link is copied. It holds the model and the query.");
   } catch {
     notify("Copy the address of this page. It holds the model and the query.");

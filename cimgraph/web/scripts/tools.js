@@ -7,8 +7,10 @@ import { all, onClick, one } from "./dom.js";
 /** @param {string} id */
 const field = (id) => /** @type {HTMLInputElement} */ (one(`#${id}`));
 
-/** The variable that was clicked first, and whose fields are shown. */
+/** The variable whose fields are shown. */
 let selected = "";
+/** Whether the next click ends an edge from it. Any other edit in between drops that. */
+let joining = false;
 /** @type {Variable[]} */
 let known = [];
 
@@ -35,34 +37,37 @@ export function listenToTools(edit) {
  * @param {Edit} edit
  */
 export function pickToEdit(name, panel, edit) {
-  const from = selected;
-  select(from ? "" : name);
+  const from = joining ? selected : "";
+  select(from ? "" : name, !from);
   if (from && from !== name) edit("toggle_edge", from, name, panel === "F" ? null : Number(panel));
 }
 
-/**
- * @param {string} name
- * @param {Variable[]} variables those of the model, if they have changed
- */
-export function select(name = selected, variables = known) {
+/** @param {string} name */
+export function select(name = selected, join = false) {
+  [selected, joining] = [name, join];
+  showSelection();
+}
+
+/** @param {Variable[]} variables those of the model as it is now */
+export function setVariables(variables) {
   known = variables;
-  const variable = known.find((other) => other.name === name);
-  selected = name;
+  if (known.some(({ name }) => name === selected)) showSelection();
+  else select("");
+}
+
+function showSelection() {
   for (const node of all("#board .node")) {
-    node.classList.toggle("selected-now", node.dataset.name === name);
+    node.classList.toggle("picked", node.dataset.name === selected);
   }
-  one("#inspector").hidden = !variable;
-  one("#how").textContent = name
-    ? `Pick where the edge from ${name} goes: in one DAG, or in F for all of them.`
+  one("#how").textContent = joining
+    ? `Pick where the edge from ${selected} goes: in one DAG, or in F for all of them.`
     : "Pick two variables to add or remove an edge. Drag one to move it.";
+  const variable = known.find(({ name }) => name === selected);
+  // A variable that was just added or renamed is not known yet.
+  if (variable || !selected) one("#inspector").hidden = !selected;
   if (!variable) return;
   field("name").value = variable.name;
   field("role").value = variable.role;
   field("mixing").checked = variable.mixing;
   field("wave").value = String(variable.wave ?? "");
-}
-
-/** Forget the selected variable if the model no longer has it. */
-export function dropMissing() {
-  if (!known.some(({ name }) => name === selected)) select("");
 }

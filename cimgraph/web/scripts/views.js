@@ -7,7 +7,7 @@ import { showProblems, showText } from "./editor.js";
 import { showQuery } from "./query.js";
 import { goTo } from "./replay.js";
 import { asked, start, state } from "./state.js";
-import { dropMissing, select } from "./tools.js";
+import { setVariables } from "./tools.js";
 import { showVerdicts } from "./verdicts.js";
 
 /** @type {Replies["show"] | null} the last reply, unless it was an error */
@@ -97,8 +97,7 @@ function showModel(reply) {
   for (const part of /** @type {const} */ (["heading", "board", "chips", "commands"])) {
     fill(one(`#${part}`), reply[part]);
   }
-  select(undefined, reply.variables);
-  dropMissing();
+  setVariables(reply.variables);
   state.ends = state.ends.filter((name) => reply.query.ends.includes(name));
   state.given &&= state.given.filter((name) => reply.query.given.includes(name));
   remember(reply);
