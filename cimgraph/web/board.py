@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from cimgraph.drawing import captions, graphs
 from cimgraph.drawing.layout import Layout
@@ -75,6 +76,7 @@ class Board:
         self.area = Box.at(box.centre, size)
         several = len(set(m.waves.values())) > 1
         self.waves = m.waves if several and not layout.columns else {}
+        self._svg = cache(self._draw)  # a new query redraws nothing
 
     def html(self, dags: Sequence[int] | None, *, editable: bool = False) -> Html:
         """These DAGs and F. With None, F stands in for the DAGs too, and says so."""
@@ -82,7 +84,7 @@ class Board:
         held = list(m.structure.edge_dags.values())
         figures = []
         for dag in dags or ():
-            own = [i for i in everything if held[i] >> dag & 1]
+            own = tuple(i for i in everything if held[i] >> dag & 1)
             remove = button("×", "remove", data_remove=dag, aria_label=f"Remove DAG {dag}")
             tools = remove if editable and len(m.dags) > 1 else None
             figures.append(figure(str(dag), dag_title(m, dag), self._svg(str(dag), own), tools))
@@ -106,7 +108,7 @@ class Board:
         parts += captions.shape_key(self.fused, replace(self.layout, waves={}))
         return parts + ["A small number is a wave."] * bool(self.waves)
 
-    def _svg(self, key: str, edges: Sequence[int]) -> Html:
+    def _draw(self, key: str, edges: Sequence[int]) -> Html:
         fused, is_dag = self.fused, key.isdigit()
         labels = tuple(label for label in fused.labels if not (is_dag and label.backed))
         links = tuple(fused.links[i] for i in edges)

@@ -126,9 +126,9 @@ def _dags_shown(request: Request) -> list[int]:
     first = request.first_dag if request.first_dag < count else 0
     dags = set(range(first, min(first + MAX_DAGS_SHOWN, count)))
     if len(dags) < count and request.question:
-        graph = request.graph if request.graph == "contextual" and m.contexts else "mixture"
-        if path := open_path(*request.question, graph=graph):
-            dags.update(dag for dag, _ in path.stretches())
+        for graph in ("mixture", "contextual") if m.contexts else ("mixture",):
+            if path := open_path(*request.question, graph=graph):
+                dags.update(dag for dag, _ in path.stretches())
     return sorted(dags)
 
 

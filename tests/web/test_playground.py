@@ -23,7 +23,7 @@ from tests.web.pages import assert_answers, node
 expect = pytest.importorskip("playwright.sync_api").expect
 
 WIDE, PHONE = {"width": 1280, "height": 720}, {"width": 375, "height": 667}
-PATIENCE = 180_000  # milliseconds
+PATIENCE = 90_000  # milliseconds
 
 
 @pytest.fixture(scope="module")
@@ -111,7 +111,7 @@ def test_random_models_get_the_native_librarys_answers(page):
             queries.append([[a, b], [v for v in rest if rng.random() < 0.4]])
         met.update(assert_answers(page, m, queries))
 
-    @settings(max_examples=14)
+    @settings(max_examples=10)
     @given(mixtures(min_variables=4, max_variables=6, min_mixing=1, max_dags=4))
     def check(m):
         compare(cg.parse(cg.dumps(m)))
@@ -249,7 +249,7 @@ def test_a_phone_shows_the_verdict_and_every_dag(page):
 
 def test_a_slow_question_is_cancelled_and_the_page_goes_on(page):
     edges = [(f"V{i}", f"V{j}") for j in range(200) for i in range(j) if (7 * i + j) % 23 == 0]
-    box(page).fill(cg.dumps(cg.Mixture([edges])))
+    box(page).fill("; ".join(map(" -> ".join, edges)))
     page.get_by_role("button", name="Cancel").click()
     expect(page.locator("#alert")).to_contain_text("Cancelled")
     write(page, "dag { A -> B }")

@@ -3,10 +3,20 @@
 import { make, onClick, one } from "./dom.js";
 
 const box = /** @type {HTMLTextAreaElement} */ (one("#text"));
+let unreported = false;
 
 /** @param {(text: string) => void} typed */
 export function listenToEditor(typed) {
-  box.addEventListener("input", () => typed(box.value));
+  box.addEventListener("input", () => {
+    // Inserted text can come as one event for each of its lines.
+    if (unreported) return;
+    unreported = true;
+    one("main").ariaBusy = "true";
+    setTimeout(() => {
+      unreported = false;
+      typed(box.value);
+    });
+  });
   onClick("[data-line]", ({ dataset }) => {
     const lines = box.value.split("\n").slice(0, Number(dataset.line));
     const end = lines.join("\n").length;
@@ -21,6 +31,7 @@ export function listenToEditor(typed) {
  * @param {Problem[]} problems errors and warnings, and which expect lines hold
  */
 export function showText(text, problems) {
+  if (unreported) return;
   if (box.value !== text) {
     // The caret goes to where the two texts part.
     let same = 0;

@@ -38,7 +38,7 @@ function ask({ ends, given }) {
 function open(text) {
   versions.add({ text, places: null });
   select("");
-  update({ ends: [], given: null, first_dag: 0 });
+  update({ ends: [], given: null, graph: "mixture", first_dag: 0 });
 }
 
 /** @type {import("./tools.js").Edit} */

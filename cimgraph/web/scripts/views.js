@@ -44,7 +44,7 @@ export function addViews(jobs) {
   jobs.view(
     "show",
     all("#board, #verdicts, #why"),
-    () => ({ ...asked(), ...versions.now, first_dag: state.first_dag, graph: state.graph }),
+    () => ({ ...asked(), ...versions.now, first_dag: state.first_dag }),
     (reply) => {
       shown = "error" in reply ? null : reply;
       marks.show = "error" in reply ? [reply.error] : reply.problems;
