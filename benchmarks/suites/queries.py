@@ -14,8 +14,8 @@ from benchmarks.peers import Explicit, Peer
 
 _ROUNDS = 5
 _QUERIES = 4000
-# A peer gets so many queries, divided by the number of M's vertices, and at least one a round.
-_SHARES = {"CIfly": 2_500_000, "pyAgrum": 100_000, "networkx": 30_000}
+# A peer gets so many queries, divided by the number of M's vertices. With too few it sits out.
+_SHARES = {"CIfly": 2_500_000, "pyAgrum": 125_000, "networkx": 30_000}
 
 
 def run(data: Path | None) -> Iterator[Row]:
@@ -39,11 +39,12 @@ def _on_one_model(model: str, m: cg.Mixture) -> Iterator[Row]:
     explicit, queries = Explicit(m), distinct_queries(m.observed, _QUERIES)
     peers = {"CIfly": explicit.cifly(), "pyAgrum": explicit.pyagrum()}
     peers["networkx"] = explicit.networkx()
-    counts = {name: max(_SHARES[name] // len(explicit.graph), _ROUNDS) for name in peers}
+    counts = {name: _SHARES[name] // len(explicit.graph) for name in peers}
     for kind, separated in (("connected", False), ("separated", True)):
         own = [query for query in queries if cg.d_separated(m, *query) == separated]
         for name, peer in peers.items() if own else ():
-            yield _race(f"`d_separated`, {model}, {kind}", m, name, peer, own, counts[name])
+            if counts[name] >= _ROUNDS:
+                yield _race(f"`d_separated`, {model}, {kind}", m, name, peer, own, counts[name])
     yield _race_to_all(f"`d_connected`, {model}", m, explicit, queries[: counts["CIfly"]])
 
 

@@ -48,7 +48,8 @@ def components(structure: Structure) -> list[list[int]]:
 
 
 @derived
-def _component_of(structure: Structure) -> dict[int, int]:
+def component_of(structure: Structure) -> dict[int, int]:
+    """The number of the component that each vertex lies in."""
     return {v: number for number, own in enumerate(components(structure)) for v in own}
 
 
@@ -77,7 +78,7 @@ def moves_without_blocked_edges(structure: Structure, given: Container[int]) -> 
 
     No σ-open path has such an edge, and on a path without one no non-collider blocks.
     """
-    component = _component_of(structure)
+    component = component_of(structure)
 
     def kept(u: int, v: int) -> bool:
         return u not in given or component[u] == component[v]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cimgraph as cg
-from cimgraph import strategies
+from cimgraph import d_connected, strategies
 from cimgraph.separation.queries import d_connected
 from proofs_checks.literal.sigma import sigma_separated
 from tests.separation.dags import layered_dag
