@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import cimgraph as cg
 from cimgraph import d_connected, strategies
-from cimgraph.separation.queries import d_connected
 from proofs_checks.literal.sigma import sigma_separated
 from tests.separation.dags import layered_dag
 from tests.separation.test_walk import LITERAL
