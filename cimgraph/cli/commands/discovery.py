@@ -47,7 +47,7 @@ def cim_plus(
     explain: Explain = False,
     format: Format = None,
 ) -> Answer:
-    """Run CIM with every tail that Lemma 1 forces."""
+    """Run CIM with the tails of Lemma 1's closure."""
     return _discover("cim_plus", **locals())
 
 

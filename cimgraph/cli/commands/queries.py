@@ -54,7 +54,7 @@ def dsep(
     graph: Graph = "mixture",
     do: Do = None,
 ) -> Answer:
-    """Are A and B d-separated? Show the two sides, or an open path."""
+    """Are A and B d-separated? Show a split or an open path."""
     from cimgraph.separation.conditioning import warn_of_left_out
     from cimgraph.separation.explanation import explain_separation, verdict
     from cimgraph.separation.paths import open_path
