@@ -70,7 +70,7 @@ def summary(checks: Sequence[Check]) -> str:
     unknown = len(checks) - wrong - counts["holds"]
     if wrong:
         return f"{wrong} fail{'s' * (wrong == 1)}"
-    return f"{counts['holds']} hold, {unknown} not checked" if unknown else "all hold"
+    return f"{unknown} not checked" if unknown else "all hold"
 
 
 def tone(checks: Sequence[Check]) -> str:

@@ -124,7 +124,7 @@ def test_a_query_drops_unknown_names_and_starts_with_selection_given():
 
 def test_what_needs_sympy_shows_a_command_that_runs(cli, tmp_path, monkeypatch):
     reply = ask("checks", text=example_text("thyroid"))
-    assert reply["summary"].endswith(" hold, 1 not checked") and reply["tone"] == ""
+    assert (reply["summary"], reply["tone"]) == ("1 not checked", "")
     assert "cimgraph check model.dag" in reply["html"]
     text = 'dag { "-a" -> "x, y" -> "$(b) it\'s" }'
     monkeypatch.chdir(tmp_path)

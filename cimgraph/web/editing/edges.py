@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from cimgraph.errors import QueryError
-from cimgraph.language.conditions import read_gates
+from cimgraph.language.conditions import Conditions
 from cimgraph.language.writer import spell_name
 from cimgraph.model.mixture import Mixture
 from cimgraph.web.editing import chains
@@ -101,7 +101,7 @@ def _toggle_gated(source: Source, u: str, v: str, edge: str, dag: int) -> Source
 def gates_of(m: Mixture, block: Gate | None) -> list[dict[str, str]]:
     """The combinations of mixing values under which a block holds."""
     values = {str(t): own for t, own in m.mixing_values.items()}
-    return list(read_gates(block.tests if block else (), values))
+    return list(Conditions(values).gates(block.tests if block else ()))
 
 
 def spell_tests(tests: Mapping[str, str]) -> str:

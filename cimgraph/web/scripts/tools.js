@@ -59,8 +59,9 @@ function showSelection() {
   for (const node of all("#board .node")) {
     node.classList.toggle("picked", node.dataset.name === selected);
   }
+  const choice = all("#board figure").length > 1 ? ": in one DAG, or in F for all of them" : "";
   one("#how").textContent = joining
-    ? `Pick where the edge from ${selected} goes: in one DAG, or in F for all of them.`
+    ? `Pick where the edge from ${selected} goes${choice}.`
     : "Pick two variables to add or remove an edge. Drag one to move it.";
   const variable = known.find(({ name }) => name === selected);
   // A variable that was just added or renamed is not known yet.
