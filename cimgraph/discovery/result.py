@@ -83,6 +83,9 @@ class Trace(tuple[Event, ...]):
 class Separators(Mapping[Edge, Separator]):
     """Sep: the separator of each pair that is not adjacent. Look a pair up in either order.
 
+    Args:
+        names: The variables. An algorithm makes this mapping; a user only reads it.
+
     Examples:
         >>> from cimgraph import cim, example
         >>> cim(example("missed-tail")).separators["D", "B"]
@@ -151,7 +154,16 @@ class DiscoveryResult(Displayable):
     forced_tails: Mapping[Edge, ForcedTail] = field(default_factory=dict, kw_only=True)
 
     def to_networkx(self) -> nx.DiGraph[Variable]:
-        """The graph, as `MixedGraph.to_networkx` gives it."""
+        """The graph, as `MixedGraph.to_networkx` gives it.
+
+        Returns:
+            A networkx graph over the same variables.
+
+        Examples:
+            >>> from cimgraph import cim, example
+            >>> sorted(cim(example("missed-tail")).to_networkx())
+            ['A', 'B', 'C', 'D']
+        """
         return self.graph.to_networkx()
 
     def __str__(self) -> str:

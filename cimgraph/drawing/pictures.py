@@ -73,7 +73,18 @@ class Picture:
         return to_svg(self._scene, self._description)
 
     def save(self, path: FilePath) -> None:
-        """Write the picture in the format that the path's ending names."""
+        """Write the picture in the format that the path's ending names.
+
+        Args:
+            path: A .svg, .png, .pdf, .dot, .gv, .tex or .tikz file.
+
+        Raises:
+            QueryError: The ending is none of these.
+            FileError: The file cannot be written.
+
+        Examples:
+            >>> draw(Mixture([[("A", "B")]])).save("model.pdf")  # doctest: +SKIP
+        """
         write_file(path, _WRITERS[check_ending(path)](self))
 
     def _repr_svg_(self) -> str:

@@ -41,7 +41,15 @@ class Explanation:
     violations: tuple[Violation, ...]
 
     def caveat(self) -> list[str]:
-        """Why there is no split, or why independence does not follow from it, if either is so."""
+        """Why there is no split, or why independence does not follow from it.
+
+        Returns:
+            The lines that say so; none if there is a split and the premises hold.
+
+        Examples:
+            >>> explain_separation(Mixture([[("A", "C"), ("B", "C")]]), "A", "B").caveat()
+            []
+        """
         faults = [f"  {violation}" for violation in self.violations]
         if faults and self.splits:
             return ["That does not guarantee independence, which needs premises 1 and 2:", *faults]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from cimgraph.errors import LimitError
 from cimgraph.model.bits import members
 from cimgraph.model.mixture import Mixture
-from cimgraph.separation.cycles import components
+from cimgraph.separation.cycles import component_of
 from cimgraph.separation.queries import widening
 from cimgraph.separation.walk import DOWN, UP, ancestor_dags, move_table, state_of, way_of
 
@@ -51,8 +51,7 @@ class PathSearch:
         self._table = table = move_table(m.structure, graph in ("fused", "sigma"))
         self._opened = ancestor_dags(table, given)
         self._closed = {v: table.every ^ dags for v, dags in self._opened.items()}
-        cycles = components(m.structure) if graph == "sigma" else []
-        self._cycle_of = {v: number for number, own in enumerate(cycles) for v in own}
+        self._cycle_of = component_of(m.structure) if graph == "sigma" else {}
         self._size = len(table.parents) + 2 * len(m.structure.edge_dags)
         self._steps = 0
 

@@ -21,7 +21,7 @@ from cimgraph.model.contexts import Context, Contexts, PerDag, Widening, describ
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Variable, Variables, braced
 from cimgraph.model.structure import Neighbours
-from cimgraph.separation.cycles import components
+from cimgraph.separation.cycles import component_of
 from cimgraph.separation.queries import read_query
 from cimgraph.separation.walk import ancestor_dags, move_table
 
@@ -60,7 +60,19 @@ class Split(Displayable):
     _relevant: Mapping[int, int] = field(compare=False)
 
     def serves(self, dag: int) -> bool:
-        """Whether DAG number `dag` belongs to this split's context."""
+        """Whether DAG number `dag` belongs to this split's context.
+
+        Args:
+            dag: The index of a DAG.
+
+        Returns:
+            True if the DAG has the values of `context`.
+
+        Examples:
+            >>> first, _ = splits(Mixture([[("A", "C")], [("B", "C")]]), "A", "B", ["C", "T"])
+            >>> first.serves(0), first.serves(1)
+            (True, False)
+        """
         return bool(self._dags >> dag & 1)
 
     def __str__(self) -> str:
@@ -157,8 +169,7 @@ class _Query:
         """The DAGs in whose context links join each vertex to `a`; None if they ever reach `b`."""
         parents = self.m.structure.parents
         links: Neighbours = [[] for _ in parents]
-        cycles = components(self.m.structure) if self.graph == "sigma" else []
-        cycle_of = {v: number for number, own in enumerate(cycles) for v in own}
+        cycle_of = component_of(self.m.structure) if self.graph == "sigma" else {}
         for v, relevant in self.relevant.items():
             for u, holds in parents[v]:
                 cut = u in self.given and cycle_of.get(u, u) != cycle_of.get(v, v)
