@@ -28,7 +28,6 @@ _VERTICES_A_PAIR = 200  # a search for one pair costs about as much as a walk ov
 _SUBSETS_A_PAIR = 1 << 14  # or as so many more bits in a walk
 _MOST_BITS = 1 << 26  # subsets times vertices, which bounds a walk's memory
 _FEW_SUBSETS = 32  # so few are all tried, without asking first whether any can separate
-_FEW_PAIRS = 3  # fewer pairs of a true mixture are not worth a common walk
 
 
 class BulkSearch:
@@ -64,8 +63,6 @@ class BulkSearch:
         """
         subsets, variables, index = self._subsets, self._variables, self._index
         if len(others) * _VERTICES_A_PAIR < len(variables):
-            return {}
-        if subsets is None and len(others) < _FEW_PAIRS:
             return {}
         start, ends = index[x], [index[y] for y in others]
         candidates = sorted(map(index.__getitem__, pool))

@@ -96,7 +96,29 @@ class Oracle:
         holding: Variable | None = None,
         max_size: int | None = None,
     ) -> Iterator[frozenset[Variable]] | None:
-        """The optional method of a CI source, which `cimgraph.discovery.sources` describes."""
+        """The minimal separators of `x` and `y` in `pool`, found without trying every subset.
+
+        Args:
+            x: An observed variable.
+            y: Another.
+            pool: The observed variables to draw from. `x` and `y` are ignored in it.
+            given: Variables that are given besides each separator.
+            holding: List only the separators that hold this variable.
+            max_size: List only those with at most so many members.
+
+        Returns:
+            The separators, by size and then in name order. None if this oracle is not guided, so
+            that the caller must ask subset by subset.
+
+        Raises:
+            UnknownVariableError: If a name is not in the model.
+            QueryError: If `x`, `y` and `given` overlap, or a variable is not observed.
+
+        Examples:
+            >>> oracle = Oracle(Mixture([[("A", "B"), ("B", "C")]]))
+            >>> list(oracle.find_separators("A", "C", frozenset("B")))
+            [frozenset({'B'})]
+        """
         if not self._searches:
             return None
         a, b, always = self._read(x, y, given)
@@ -104,7 +126,25 @@ class Oracle:
         return self._search(a, b, always, self._pool(pool), member, max_size)
 
     def ruled_out(self, x: Variable, y: Variable, pool: frozenset[Variable]) -> bool:
-        """Whether `find_separators` has already shown that no subset of `pool` separates."""
+        """Whether `find_separators` has already shown that no subset of `pool` separates.
+
+        Args:
+            x: An observed variable.
+            y: Another.
+            pool: The observed variables to draw from.
+
+        Returns:
+            True if an earlier search has shown it. False says nothing about the model.
+
+        Raises:
+            UnknownVariableError: If a name is not in the model.
+            QueryError: If `x` is `y`, or a variable is not observed.
+
+        Examples:
+            >>> oracle, pool = Oracle(Mixture([[("A", "B"), ("B", "C")]])), frozenset("C")
+            >>> list(oracle.find_separators("A", "B", pool)), oracle.ruled_out("A", "B", pool)
+            ([], True)
+        """
         search = self._unfinished.get(_key(*self._read(x, y, ())))
         return search is not None and search.ruled_out(self._pool(pool))
 

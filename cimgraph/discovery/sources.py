@@ -49,7 +49,8 @@ class CISource(Protocol):
     """
 
     @property
-    def variables(self) -> Iterable[Any]: ...
+    def variables(self) -> Iterable[Any]:
+        """The names of the variables."""
 
     def independent(self, x: Any, y: Any, given: Any, /) -> bool:
         """Whether `x` and `y` are independent given the tuple `given`. All come in name order."""

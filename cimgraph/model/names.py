@@ -24,6 +24,8 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 def as_variable(name: Any) -> Variable:
     """Check that `name` can name a variable, and return it as a plain str or int."""
+    if type(name) is str and name.isascii() and name.isidentifier():  # the usual case
+        return name
     if isinstance(name, str):
         text = plain(str.__str__(name))
         if not text.strip() or _CONTROL.search(text):
@@ -39,6 +41,8 @@ def as_variable(name: Any) -> Variable:
 
 def several(variables: Any) -> Iterable[Any]:
     """The members of a set of variables that may have been given as one bare variable."""
+    if isinstance(variables, _COLLECTIONS):  # far quicker than asking for an Iterable
+        return variables
     if variables is None:
         return ()
     if isinstance(variables, str | bytes) or not isinstance(variables, Iterable):
