@@ -79,8 +79,7 @@ class Picture:
             path: A .svg, .png, .pdf, .dot, .gv, .tex or .tikz file.
 
         Raises:
-            QueryError: The ending is none of these.
-            FileError: The file cannot be written.
+            FileError: The ending is none of these, or the file cannot be written.
 
         Examples:
             >>> draw(Mixture([[("A", "B")]])).save("model.pdf")  # doctest: +SKIP
