@@ -15,7 +15,19 @@ class CimgraphError(Exception):
 
 
 class CimgraphWarning(UserWarning):
-    """Something was assumed on the user's behalf, such as a file's encoding."""
+    """Something was assumed on the user's behalf, such as a file's encoding.
+
+    Examples:
+        This turns each of cimgraph's warnings into an error:
+
+        >>> import warnings
+        >>> import cimgraph as cg
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", cg.CimgraphWarning)
+        ...     cg.to_dagitty(cg.Mixture([[("node", "B")]]))
+        Traceback (most recent call last):
+        cimgraph.errors.CimgraphWarning: ...
+    """
 
 
 class ModelError(CimgraphError, ValueError):
@@ -122,15 +134,39 @@ class MissingFileError(FileError, FileNotFoundError):
 
 
 class MissingExtraError(CimgraphError, ImportError):
-    """An optional dependency that is not installed."""
+    """An optional dependency is not installed. The message gives the command that installs it.
+
+    Examples:
+        >>> issubclass(MissingExtraError, ImportError)
+        True
+    """
 
 
 class WorkerError(CimgraphError, RuntimeError):
-    """Workers died, and the job could not go on without them."""
+    """Workers died, and the job could not go on without them.
+
+    The message says how much was done. A job with a checkpoint goes on from there when run again.
+
+    Examples:
+        >>> issubclass(WorkerError, RuntimeError)
+        True
+    """
 
 
 class UserCodeError(CimgraphError, RuntimeError):
-    """A claim or algorithm under test raised an exception on the model `mixture`."""
+    """A claim or an algorithm under test raised an exception, which refutes nothing.
+
+    Attributes:
+        mixture: The model on which it did so, or None if it failed before it was given one.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> def unfinished(m):
+        ...     raise NotImplementedError
+        >>> cg.check_claim(unfinished)
+        Traceback (most recent call last):
+        cimgraph.errors.UserCodeError: checking unfinished raised NotImplementedError, ...
+    """
 
     mixture: Any = None
 

@@ -25,20 +25,62 @@ MAX_PDS_SIZE = 2
 
 @dataclass(frozen=True, repr=False)
 class Bootstrap(Displayable):
-    """The graphs of the bootstrap samples, beside the `graph` of the table itself."""
+    """The graphs found in bootstrap samples of a table. It prints how often each mark came back.
+
+    A bootstrap sample repeats rows, so its tests reject more often than alpha says. Read the
+    frequencies as stability, and not as probabilities.
+
+    Attributes:
+        graph: The graph of the table itself.
+        graphs: The graph of each sample.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> cg.discover(cg.simulate(cg.parse("A -> B")), test="fisher-z", bootstrap=5).bootstrap
+        <Bootstrap of 5 samples>
+    """
 
     graph: MixedGraph
     graphs: tuple[MixedGraph, ...]
 
     def frequency(self, u: Variable, v: Variable, mark: Mark | str | None = None) -> float:
-        """The share of the samples with an edge between `u` and `v`, or with `mark` at its `v`."""
+        """How often an edge, or a mark on it, came back.
+
+        Args:
+            u: One end.
+            v: The other end.
+            mark: Count only the edges that have this mark at `v`.
+
+        Returns:
+            The share of all the samples, from 0 to 1.
+
+        Raises:
+            UnknownVariableError: A name is not in the table.
+            QueryError: `mark` is not a `Mark`, or one of `"-"`, `">"` and `"o"`.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> found = cg.discover(cg.simulate(cg.parse("A -> B")), test="fisher-z", bootstrap=5)
+            >>> found.bootstrap.frequency("A", "B"), found.bootstrap.frequency("A", "B", ">")
+            (1.0, 0.0)
+        """
         if mark not in (None, *Mark):
             raise QueryError(f"{mark!r} is not a mark; use '-', '>' or 'o'")
         wanted = tuple(Mark) if mark is None else (mark,)
         return sum(graph.mark(u, v) in wanted for graph in self.graphs) / len(self.graphs)
 
     def edges(self) -> list[Edge]:
-        """Each pair that is adjacent in the table's graph or in some sample's, in name order."""
+        """The pairs that are adjacent in the table's graph, or in that of some sample.
+
+        Returns:
+            Each pair once, in name order.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> found = cg.discover(cg.simulate(cg.parse("A -> B")), test="fisher-z", bootstrap=5)
+            >>> found.bootstrap.edges()
+            [('A', 'B')]
+        """
         pairs = {edge for graph in (self.graph, *self.graphs) for edge in graph.edges()}
         return sorted(pairs, key=lambda pair: tuple(map(str, pair)))
 
@@ -69,7 +111,21 @@ class Bootstrap(Displayable):
 
 @dataclass(frozen=True, repr=False)
 class SampleResult(DiscoveryResult):
-    """A discovery result, with the `table` that it came from and how many `tests` were run."""
+    """What `discover` returns: a `DiscoveryResult`, with the table and the test behind it.
+
+    Attributes:
+        table: The rows that were used.
+        test: `"gcm"` or `"fisher-z"`.
+        alpha: The level of each test.
+        tests: How many different tests were run on the table, the bootstrap samples aside.
+        bootstrap: The graphs of the bootstrap samples, or None if none was asked for.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> found = cg.discover(cg.simulate(cg.parse("A -> B")), test="fisher-z")
+        >>> found.graph.edges(), found.table.rows_used, found.tests
+        ([('A', 'B')], 2000, 1)
+    """
 
     table: Table
     test: str
@@ -104,19 +160,46 @@ def discover(
     seed: int = 0,
     workers: int | None = None,
 ) -> SampleResult:
-    """Run "cim", "cim-plus", "pc", "fci", "rfci" or "cci" on a DataFrame, a file or a `Table`.
+    """Find a graph from a table of samples.
 
-    `waves`, `id`, `wave`, `columns` and `ignore` are those of `read_table`. `test` is "gcm" or
-    "fisher-z", and `regressor` and `workers` are those of `GCM`. `bootstrap` repeats the run on so
-    many bootstrap samples.
+    Args:
+        data: A DataFrame, the path of a text file or workbook, or a `Table`.
+        algorithm: `"cim"`, `"cim-plus"`, `"pc"`, `"fci"`, `"rfci"` or `"cci"`.
+        waves: A number for each column, or groups of columns, earliest first. For a long table,
+            see `read_table`.
+        id: The column that names the subject.
+        wave: In a long table, the column that names the wave.
+        columns: Use only these columns.
+        ignore: Leave these columns out.
+        test: `"gcm"`, or `"fisher-z"`, which is quicker but right only for linear relations.
+        alpha: A pair counts as independent when its p-value is above this.
+        regressor: A scikit-learn regressor for `GCM`, in place of its boosted trees.
+        non_ancestors: Pairs (a, b) for which a is known to be no ancestor of b.
+        max_given: The most variables to condition on.
+        wave_window: Make a baseline condition a pair only on the waves between them, as CIM does.
+        max_pds_size: The largest subset of Possible-D-SEP that FCI and CCI try. None means all.
+        bootstrap: On how many bootstrap samples to run again.
+        seed: Fixes the bootstrap samples, and the regressor if it has no seed of its own.
+        workers: How many regressions to fit at once; by default one for each processor.
 
-    >>> import cimgraph as cg
-    >>> m = cg.Mixture([[("A", "B"), ("B", "C")]], waves=[["A"], ["B", "C"]])
-    >>> print(discover(cg.simulate(m), waves=m.waves))
-    2,000 rows used, 0 dropped for a missing value; 3 variables in 2 waves
-    <BLANKLINE>
-    A o-> B
-    B --o C
+    Returns:
+        The graph with its separators and trace, the table, and any bootstrap graphs. A mark can
+        be false, since a test can be wrong.
+
+    Raises:
+        NotFoundError: The algorithm, the test or a column is unknown.
+        QueryError: An option is out of range, or there are too few rows for a test.
+        CimgraphError: The table cannot be read; see `read_table`.
+        MissingExtraError: The extra `data` is not installed.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> m = cg.Mixture([[("A", "B"), ("B", "C")]], waves=[["A"], ["B", "C"]])
+        >>> print(discover(cg.simulate(m), waves=m.waves))
+        2,000 rows used, 0 dropped for a missing value; 3 variables in 2 waves
+        <BLANKLINE>
+        A o-> B
+        B --o C
     """
     samples = whole_number(bootstrap, "the number of bootstrap samples", 0)
     whole_number(seed, "the seed", 0)

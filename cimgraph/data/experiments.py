@@ -62,9 +62,34 @@ def synthetic_experiment(
     executor: Executor | None = None,
     checkpoint: FilePath | None = None,
 ) -> Experiment:
-    """Score the algorithms on `repeats` models of the paper's generator, with `n` rows of each.
+    """Score CIM, PC, FCI, RFCI and CCI on random mixtures from the paper's generator.
 
-    `workers`, `scheduler`, `executor` and `checkpoint` are those of the long searches.
+    Args:
+        repeats: How many mixtures, at least 2.
+        n: How many rows to draw from each.
+        test: `"gcm"` or `"fisher-z"`.
+        alpha: The level of each test.
+        max_given: The most variables to condition on.
+        seed: Fixes the mixtures and their rows.
+        workers: How many local processes; by default one for each processor. With 1, the work is
+            done in this process.
+        scheduler: The address of a Dask scheduler, in place of local processes.
+        executor: An executor of your own, in place of either.
+        checkpoint: A file that keeps the finished repeats, so that a stopped run can go on.
+
+    Returns:
+        The scores on the samples, on each mixture's oracle, and on the oracle of the one DAG that
+        has all its edges.
+
+    Raises:
+        QueryError: An option is out of range, or more than one place to run is given.
+        NotFoundError: The test is unknown.
+        WorkerError: The workers died.
+        MissingExtraError: The extra `data` is not installed.
+
+    Examples:
+        >>> synthetic_experiment(repeats=2, n=100, test="fisher-z", max_given=0, workers=1)
+        <Experiment: 2 random mixtures, 100 rows each; fisher-z at alpha 0.01>
     """
     settings = _settings(repeats, test, alpha, max_given, seed)
     settings["n"] = whole_number(n, "the number of rows", MIN_ROWS)
@@ -95,10 +120,41 @@ def table_experiment(
     executor: Executor | None = None,
     checkpoint: FilePath | None = None,
 ) -> Experiment:
-    """Score the algorithms on `repeats` bootstraps of a table with three waves or more.
+    """Score CIM, PC, FCI, RFCI and CCI on bootstrap samples of a table with three waves or more.
 
-    Sensitivity is scored on the known `causes`. For the fallout, each algorithm runs again with the
-    waves after the first merged, and a tail that points back in time is false.
+    Sensitivity is the share of the known causes that get a tail. For the fallout, each algorithm
+    runs again with the waves after the first merged. A tail that then points back in time is false.
+
+    Args:
+        data: A `Table`, or a DataFrame or file with a wide table.
+        causes: Pairs (cause, effect), or a file with the columns `cause` and `effect`. Two columns
+            of a long table stand for their variables in each wave after the first.
+        waves: A number for each column, or groups of columns, earliest first.
+        repeats: How many bootstrap samples, at least 2.
+        test: `"gcm"` or `"fisher-z"`.
+        alpha: The level of each test.
+        max_given: The most variables to condition on.
+        seed: Fixes the bootstrap samples.
+        workers: As for `synthetic_experiment`.
+        scheduler: As for `synthetic_experiment`.
+        executor: As for `synthetic_experiment`.
+        checkpoint: As for `synthetic_experiment`.
+
+    Returns:
+        The score of each algorithm on each bootstrap sample.
+
+    Raises:
+        QueryError: There are fewer than three waves, no cause is given, a cause comes after its
+            effect, or an option is out of range.
+        CimgraphError: The table or the file of causes cannot be read; see `read_table`.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> m = cg.parse("A -> B -> C -> D").with_waves([["A"], ["B", "C"], ["D"]])
+        >>> table = read_table(cg.simulate(m), waves=m.waves)
+        >>> run = table_experiment(table, [("B", "C")], repeats=2, test="fisher-z", workers=1)
+        >>> run.estimate("cim", "sensitivity").mean
+        1.0
     """
     table = as_table(data, waves)
     if (count := len(set(table.waves.values()))) < 3:
@@ -122,7 +178,30 @@ def table_experiment(
 
 
 def framingham_experiment(data: Data, **options: Any) -> Experiment:
-    """`table_experiment` with the paper's known causes, on the Framingham teaching data."""
+    """Run `table_experiment` on the Framingham teaching data, with the paper's known causes.
+
+    Args:
+        data: The long table, with the columns `RANDID` and `PERIOD`, as a file, a DataFrame or a
+            `Table`. It is not shipped with cimgraph.
+        **options: Those of `table_experiment`, such as `repeats` and `test`.
+
+    Returns:
+        The score of each algorithm on each bootstrap sample.
+
+    Raises:
+        CimgraphError: A column is missing, or as for `table_experiment`.
+
+    Examples:
+        Noise in the layout of the real table stands in for it here.
+
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> names = ["AGE", "BMI", "CIGPDAY", "DIABP", "GLUCOSE", "HEARTRTE", "SYSBP", "TOTCHOL"]
+        >>> rows = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 8)), columns=names)
+        >>> rows["RANDID"], rows["PERIOD"] = rows.index // 3, rows.index % 3 + 1
+        >>> framingham_experiment(rows, repeats=2, test="fisher-z", workers=1)
+        <Experiment: 2 bootstraps; 100 subjects used, ... 24 variables in 3 waves; ...>
+    """
     if not isinstance(data, Table):
         data = read_table(data, **FRAMINGHAM_LAYOUT)
     return table_experiment(data, FRAMINGHAM_CAUSES, **options)

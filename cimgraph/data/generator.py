@@ -19,18 +19,45 @@ _MEASUREMENTS, _WAVES, _NEIGHBOURS = "ABCDEFGH", (1, 2, 3), 2
 
 
 class Generated(NamedTuple):
-    """A random mixture, and rows drawn from it."""
+    """A random mixture, and rows drawn from it. It unpacks as a pair.
+
+    Attributes:
+        mixture: The model.
+        rows: A DataFrame with a column for each observed variable.
+
+    Examples:
+        >>> m, rows = generate(100, seed=3)
+        >>> list(rows) == list(m.observed)
+        True
+    """
 
     mixture: Mixture
     rows: pd.DataFrame
 
 
 def generate(n: int = 2000, *, seed: int = 0) -> Generated:
-    """A mixture from the paper's generator, with `n` selected rows of its observed variables.
+    """Make a random mixture as the paper does, and draw rows from it.
 
-    >>> m, rows = generate(100, seed=3)
-    >>> list(rows) == list(m.observed), len(rows)
-    (True, 100)
+    It has 24 variables in three waves, of which up to two are latent. Each edge between them is
+    switched on and off by one of 5 to 15 mixing variables, and there are up to two selection
+    variables.
+
+    Args:
+        n: How many rows, counted after selection.
+        seed: Fixes the mixture, whatever `n` is, and the rows.
+
+    Returns:
+        The mixture and the rows.
+
+    Raises:
+        QueryError: `n` is below 1, or `seed` is negative.
+        LimitError: The rows would hold more than 100,000,000 values.
+        MissingExtraError: The extra `data` is not installed.
+
+    Examples:
+        >>> m, rows = generate(100, seed=3)
+        >>> len(rows), sorted(set(m.waves.values()))
+        (100, [1, 2, 3])
     """
     m, mechanisms = random_model(random_stream(seed, 0))
     return Generated(m, sample_frame(m, mechanisms, n, random_stream(seed, 1)))

@@ -69,11 +69,47 @@ class SampleTest(ABC):
         return len(self._p_values)
 
     def independent(self, x: Variable, y: Variable, given: Variables = ()) -> bool:
-        """Whether the sample is consistent with `x` and `y` being independent given `given`."""
+        """Whether the sample is consistent with an independence.
+
+        Args:
+            x: One variable.
+            y: The other.
+            given: The variables to condition on.
+
+        Returns:
+            True if the p-value is above `alpha`.
+
+        Raises:
+            CimgraphError: As for `p_value`.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> test = FisherZ(cg.simulate(cg.parse("A -> B -> C")))
+            >>> test.independent("A", "C"), test.independent("A", "C", given="B")
+            (False, True)
+        """
         return self.p_value(x, y, given) > self.alpha
 
     def p_value(self, x: Variable, y: Variable, given: Variables = ()) -> float:
-        """The two-sided p-value of the hypothesis that they are independent."""
+        """Test the hypothesis that `x` and `y` are independent given `given`.
+
+        Args:
+            x: One variable.
+            y: The other.
+            given: The variables to condition on.
+
+        Returns:
+            The two-sided p-value. It is kept, so asking again costs nothing.
+
+        Raises:
+            UnknownVariableError: A name is not in the table.
+            QueryError: `x` is `y`, one of them is given, or there are too few rows for `given`.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> FisherZ(cg.simulate(cg.parse("A -> B"))).p_value("A", "B") < 1e-6
+            True
+        """
         i, j = sorted(map(self._names.position, (x, y)))
         held = tuple(sorted(self._names.positions(given)))
         if (i, j, held) not in self._p_values:
@@ -103,7 +139,25 @@ class SampleTest(ABC):
 
 
 class FisherZ(SampleTest):
-    """Fisher's z test of partial correlation: quick, and exact only for linear Gaussian data."""
+    """A CI source that runs Fisher's z test of partial correlation on a table.
+
+    It is quick, and exact only for linear Gaussian data.
+
+    Args:
+        data: A `Table`, or a DataFrame or file with a wide table.
+        alpha: A pair counts as independent when its p-value is above this.
+        waves: A number for each column, or groups of columns, earliest first.
+
+    Raises:
+        QueryError: `alpha` is not between 0 and 1.
+        CimgraphError: The table cannot be read; see `read_table`.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> print(cg.pc(FisherZ(cg.simulate(cg.parse("A -> B <- C")))))
+        A --> B
+        C --> B
+    """
 
     def __init__(self, data: Data, *, alpha: float = 0.01, waves: Waves | None = None) -> None:
         super().__init__(data, alpha=alpha, waves=waves)
@@ -133,11 +187,29 @@ class FisherZ(SampleTest):
 
 
 class GCM(SampleTest):
-    """The generalised covariance measure of Shah and Peters (2020), on normal scores of ranks.
+    """A CI source that tests by the generalised covariance measure of Shah and Peters (2020).
 
-    It regresses both variables on the given ones, and tests whether the product of their residuals
-    has mean zero. `regressor` is any scikit-learn regressor, which `seed` seeds if it has no seed;
-    the default is boosted linear trees. `workers` threads fit at once, by default one a core.
+    It replaces each column by the normal scores of its ranks, and regresses both variables on the
+    given ones. Then it tests whether the product of the two residuals has mean zero.
+
+    Args:
+        data: A `Table`, or a DataFrame or file with a wide table.
+        alpha: A pair counts as independent when its p-value is above this.
+        waves: A number for each column, or groups of columns, earliest first.
+        regressor: Any scikit-learn regressor. The default is boosted linear trees.
+        seed: Seeds the regressor, if it has no seed of its own.
+        workers: How many regressions to fit at once; by default one for each processor.
+
+    Raises:
+        QueryError: `alpha`, `seed` or `workers` is out of range.
+        CimgraphError: The table cannot be read; see `read_table`.
+        MissingExtraError: The extra `data` is not installed.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> test = GCM(cg.simulate(cg.parse("A -> B -> C")), workers=1)
+        >>> test.independent("A", "C", given="B"), test.fits
+        (True, 2)
     """
 
     def __init__(
@@ -174,7 +246,27 @@ class GCM(SampleTest):
         holding: Variable | None = None,
         max_size: int | None = None,
     ) -> None:
-        """Decline the search, but note the regressions that it will need, for idle workers."""
+        """Hear which tests an algorithm is about to ask for, so that idle workers can fit ahead.
+
+        It returns None, which tells the algorithm to try the subsets itself.
+
+        Args:
+            x: One variable.
+            y: The other.
+            pool: The variables from which a separator will be drawn.
+            given: Variables that are conditioned on in every test.
+            holding: A variable that the separator must hold.
+            max_size: The largest separator that will be tried.
+
+        Raises:
+            UnknownVariableError: A name is not in the table.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> test = GCM(cg.simulate(cg.parse("A -> B -> C")), workers=1)
+            >>> test.find_separators("A", "C", frozenset("B")) is None
+            True
+        """
         pair, always = self._names.positions((x, y)), self._names.positions(given)
         kept = self._names.positions(holding)
         others = sorted(self._names.positions(pool) - pair - always - kept)

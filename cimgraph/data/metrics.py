@@ -14,7 +14,18 @@ from cimgraph.model.names import Edge, Variable
 
 
 class Score(NamedTuple):
-    """Tails at the ends that should have one, and at the ends that should not."""
+    """How many tails a graph has at the ends that should have one, and at those that should not.
+
+    Attributes:
+        true_positives: The known causes that got a tail.
+        positives: All the known causes.
+        false_positives: The ends that are known to be no cause, and got a tail.
+        negatives: All the ends that are known to be no cause.
+
+    Examples:
+        >>> print(Score(true_positives=3, positives=4, false_positives=0, negatives=4))
+        sensitivity 3/4, fallout 0/4, overall 0.250
+    """
 
     true_positives: int
     positives: int
@@ -44,14 +55,29 @@ class Score(NamedTuple):
 
 
 def score(graph: MixedGraph | DiscoveryResult, truth: Mixture | Iterable[Edge]) -> Score:
-    """Score a graph on direct causes (i, j): a tail at i is right, and a tail at j is wrong.
+    """Score a graph's tails against known direct causes, as the paper does.
 
-    A pair listed both ways has no wrong end. For a mixture, the causes are its `scored_edges`.
+    Where i causes j, a tail at i is right and a tail at j is wrong. A pair that is listed both
+    ways has no wrong end.
 
-    >>> g = MixedGraph(["A", "B", "C"])
-    >>> g.add_edge("A", "B", Mark.TAIL, Mark.ARROW)
-    >>> print(score(g, [("A", "B"), ("B", "C")]))
-    sensitivity 1/2, fallout 0/2, overall 0.500
+    Args:
+        graph: A mixed graph, or the result of an algorithm.
+        truth: Pairs (cause, effect), or a mixture. A mixture's causes are the edges of F between
+            observed variables of one wave. The first of several waves is left out.
+
+    Returns:
+        The counts, with the sensitivity, the fallout and the overall score.
+
+    Raises:
+        QueryError: There is no known cause.
+        UnknownVariableError: A cause names a variable that the graph lacks.
+        ArgumentTypeError: `graph` is no graph, or a cause is not a pair of different variables.
+
+    Examples:
+        >>> g = MixedGraph(["A", "B", "C"])
+        >>> g.add_edge("A", "B", Mark.TAIL, Mark.ARROW)
+        >>> print(score(g, [("A", "B"), ("B", "C")]))
+        sensitivity 1/2, fallout 0/2, overall 0.500
     """
     graph = as_mixed_graph(graph)
     listed = scored_edges(truth) if isinstance(truth, Mixture) else truth

@@ -54,14 +54,28 @@ class Mechanisms:
 
 
 def simulate(m: Mixture, n: int = 2000, *, seed: int = 0, latent: bool = False) -> pd.DataFrame:
-    """`n` selected rows of the observed variables, and with `latent` of the latent ones too.
+    """Draw rows from a mixture, with random linear Gaussian mechanisms.
 
-    The seed fixes the mechanisms, whatever `n` is, and the rows.
+    Args:
+        m: The model.
+        n: How many rows, counted after selection.
+        seed: Fixes the mechanisms, whatever `n` is, and the rows.
+        latent: Add columns for the latent variables, mixing ones included.
 
-    >>> m = Mixture([[("A", "B")], [("B", "A")]])
-    >>> rows = simulate(m, 500, seed=1, latent=True)
-    >>> rows.shape, list(rows)
-    ((500, 3), ['A', 'B', 'T'])
+    Returns:
+        A DataFrame with a column for each observed variable, in name order.
+
+    Raises:
+        QueryError: `n` or `seed` is out of range, there would be no column, or the model does not
+            say which mixing values each DAG has.
+        LimitError: The rows would hold too many values, or selection keeps too few of them.
+        MissingExtraError: The extra `data` is not installed.
+
+    Examples:
+        >>> m = Mixture([[("A", "B")], [("B", "A")]])
+        >>> rows = simulate(m, 500, seed=1, latent=True)
+        >>> rows.shape, list(rows)
+        ((500, 3), ['A', 'B', 'T'])
     """
     structure_of(m)
     mechanisms = random_mechanisms(m, random_stream(seed, 0))

@@ -24,7 +24,17 @@ _HEADINGS = {
 
 
 class Estimate(NamedTuple):
-    """A mean, and the ends of its 95% confidence interval."""
+    """A mean over the repeats of an experiment, with its 95% confidence interval.
+
+    Attributes:
+        mean: The mean.
+        low: The lower end of the interval.
+        high: The upper end.
+
+    Examples:
+        >>> print(Estimate(0.5, 0.4, 0.6))
+        0.500 +/- 0.100
+    """
 
     mean: float
     low: float
@@ -35,7 +45,16 @@ class Estimate(NamedTuple):
 
 
 class TTest(NamedTuple):
-    """A paired, two-sided t-test. `t` is positive where CIM's mean is the larger."""
+    """A paired, two-sided t-test of CIM against another algorithm.
+
+    Attributes:
+        t: The statistic. It is positive where CIM's mean is the larger.
+        p: The p-value.
+
+    Examples:
+        >>> print(TTest(-2.5, 0.016))
+        t=-2.50 p=0.016
+    """
 
     t: float
     p: float
@@ -46,9 +65,20 @@ class TTest(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Experiment(Displayable):
-    """`scores[source][algorithm]` holds a score for each repeat.
+    """The scores of the algorithms over the repeats of an experiment. It prints as a table.
 
-    The source is "sample". A synthetic experiment has "oracle" and "dag-oracle" too.
+    Attributes:
+        name: `"synthetic"` or `"table"`.
+        description: What was run, in one line.
+        settings: The options that fix the result.
+        scores: `scores[source][algorithm]` has a `Score` for each repeat. The source is
+            `"sample"`. A synthetic experiment has `"oracle"` and `"dag-oracle"` too.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> run = cg.synthetic_experiment(repeats=2, n=100, test="fisher-z", max_given=0, workers=1)
+        >>> list(run.scores), len(run.scores["sample"]["cim"])
+        (['sample', 'oracle', 'dag-oracle'], 2)
     """
 
     name: str
@@ -57,14 +87,50 @@ class Experiment(Displayable):
     scores: Mapping[str, Mapping[str, Sequence[Score]]]
 
     def estimate(self, algorithm: str, metric: str, source: str = "sample") -> Estimate:
-        """The mean of "sensitivity", "fallout" or "overall" over the repeats."""
+        """The mean of one algorithm's score over the repeats.
+
+        Args:
+            algorithm: `"cim"`, `"pc"`, `"fci"`, `"rfci"` or `"cci"`.
+            metric: `"sensitivity"`, `"fallout"` or `"overall"`.
+            source: One of the keys of `scores`.
+
+        Returns:
+            The mean, with a 95% interval from Student's t distribution.
+
+        Raises:
+            NotFoundError: The algorithm, the metric or the source is unknown.
+
+        Examples:
+            >>> scores = {"cim": [Score(hits, 10, 0, 10) for hits in (6, 7, 8)]}
+            >>> run = Experiment("table", "", {}, {"sample": scores})
+            >>> print(run.estimate("cim", "sensitivity"))
+            0.700 +/- 0.248
+        """
         values = self._values(algorithm, metric, source)
         quantile = float(require("scipy.special", "data").stdtrit(len(values) - 1, 0.975))
         mean, margin = fmean(values), quantile * stdev(values) / sqrt(len(values))
         return Estimate(mean, mean - margin, mean + margin)
 
     def t_test(self, algorithm: str, metric: str, source: str = "sample") -> TTest:
-        """CIM against `algorithm`, repeat by repeat."""
+        """Compare CIM with another algorithm, repeat by repeat.
+
+        Args:
+            algorithm: `"pc"`, `"fci"`, `"rfci"` or `"cci"`.
+            metric: `"sensitivity"`, `"fallout"` or `"overall"`.
+            source: One of the keys of `scores`.
+
+        Returns:
+            The paired t-test of CIM's score minus the other's.
+
+        Raises:
+            NotFoundError: The algorithm, the metric or the source is unknown.
+
+        Examples:
+            >>> cim = [Score(hits, 10, 0, 10) for hits in (6, 7, 8)]
+            >>> scores = {"sample": {"cim": cim, "pc": [Score(5, 10, 0, 10)] * 3}}
+            >>> print(Experiment("table", "", {}, scores).t_test("pc", "sensitivity"))
+            t=3.46 p=0.074
+        """
         ours, theirs = (self._values(name, metric, source) for name in ("cim", algorithm))
         gaps = [a - b for a, b in zip(ours, theirs, strict=True)]
         mean, error = fmean(gaps), stdev(gaps) / sqrt(len(gaps))

@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
 
 class Mark(str, Enum):
-    """The mark at one end of an edge. On the edge between u and v, a mark at v says:
+    """The mark at one end of an edge. Below, it is at v on the edge between u and v.
 
     Attributes:
         TAIL: v is an ancestor in F of u, or of a selection variable.
         ARROW: v is not an ancestor of u in F.
-        CIRCLE: Nothing.
+        CIRCLE: No claim is made.
 
     Examples:
         >>> Mark(">").word
@@ -89,36 +89,145 @@ class MixedGraph(Displayable):
         at_u: Mark | str = Mark.CIRCLE,
         at_v: Mark | str = Mark.CIRCLE,
     ) -> None:
-        """Join `u` and `v`, in place of any edge between them."""
+        """Join two variables, in place of any edge between them.
+
+        Args:
+            u: One end.
+            v: The other end.
+            at_u: The mark at `u`: a `Mark`, or one of `"-"`, `">"` and `"o"`.
+            at_v: The mark at `v`.
+
+        Raises:
+            UnknownVariableError: A name is not in the graph.
+            ModelError: The two ends are the same, or a mark is not one of the three.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b", "-", ">")
+            >>> print(g)
+            a --> b
+        """
         i, j = self.names.position(u), self.names.position(v)
         if i == j:
             raise ModelError(f"an edge cannot join {u} to itself")
         self._marks[j][i], self._marks[i][j] = _as_mark(at_u), _as_mark(at_v)
 
     def remove_edge(self, u: Variable, v: Variable) -> None:
-        """Delete the edge between `u` and `v`."""
+        """Delete the edge between two variables.
+
+        Args:
+            u: One end.
+            v: The other end.
+
+        Raises:
+            NotFoundError: There is no such variable or edge.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b")
+            >>> g.remove_edge("b", "a")
+            >>> print(g)
+            (no edges)
+        """
         i, j = self._edge(u, v)
         del self._marks[i][j], self._marks[j][i]
 
     def adjacent(self, u: Variable, v: Variable) -> bool:
-        """Whether an edge joins `u` and `v`."""
+        """Whether an edge joins two variables.
+
+        Args:
+            u: One variable.
+            v: The other.
+
+        Returns:
+            True if there is an edge, whatever its marks.
+
+        Raises:
+            UnknownVariableError: A name is not in the graph.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b", "c"])
+            >>> g.add_edge("a", "b")
+            >>> g.adjacent("b", "a"), g.adjacent("a", "c")
+            (True, False)
+        """
         return self.names.position(v) in self._marks[self.names.position(u)]
 
     def neighbours(self, u: Variable) -> tuple[Variable, ...]:
-        """The variables adjacent to `u`, in name order."""
+        """The variables that an edge joins to `u`.
+
+        Args:
+            u: A variable.
+
+        Returns:
+            Its neighbours, in name order.
+
+        Raises:
+            UnknownVariableError: `u` is not in the graph.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b", "c"])
+            >>> g.add_edge("a", "b")
+            >>> g.neighbours("b")
+            ('a',)
+        """
         return self.names.at(self._marks[self.names.position(u)])
 
     def mark(self, u: Variable, v: Variable) -> Mark | None:
-        """The mark at `v` on the edge between `u` and `v`, or None if there is no such edge."""
+        """The mark at `v` on the edge between `u` and `v`.
+
+        Args:
+            u: The far end.
+            v: The end whose mark is wanted.
+
+        Returns:
+            The mark, or None if there is no such edge.
+
+        Raises:
+            UnknownVariableError: A name is not in the graph.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b", "-", ">")
+            >>> g.mark("a", "b"), g.mark("b", "a")
+            (<Mark.ARROW: '>'>, <Mark.TAIL: '-'>)
+        """
         return self._marks[self.names.position(u)].get(self.names.position(v))
 
     def set_mark(self, u: Variable, v: Variable, mark: Mark | str) -> None:
-        """Put `mark` at `v` on the edge between `u` and `v`."""
+        """Put a mark at `v` on the edge between `u` and `v`.
+
+        Args:
+            u: The far end, whose mark stays.
+            v: The end that gets the mark.
+            mark: A `Mark`, or one of `"-"`, `">"` and `"o"`.
+
+        Raises:
+            NotFoundError: There is no such variable or edge.
+            ModelError: `mark` is not one of the three.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b")
+            >>> g.set_mark("a", "b", ">")
+            >>> print(g)
+            a o-> b
+        """
         i, j = self._edge(u, v)
         self._marks[i][j] = _as_mark(mark)
 
     def edges(self) -> list[Edge]:
-        """Each edge once, as a pair in name order."""
+        """The pairs that are adjacent.
+
+        Returns:
+            Each edge once, as a pair in name order. The order says nothing about its marks.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("b", "a", "-", ">")
+            >>> g.edges()
+            [('a', 'b')]
+        """
         variables = self.variables
         return [
             (variables[i], variables[j])
@@ -128,7 +237,17 @@ class MixedGraph(Displayable):
         ]
 
     def ends(self) -> list[tuple[Variable, Variable, Mark]]:
-        """Each `(u, v, mark at v)`: every edge twice, in name order."""
+        """Every mark of the graph, with its place.
+
+        Returns:
+            Each `(u, v, mark at v)`, in name order. So every edge comes twice.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b", "-", ">")
+            >>> g.ends()
+            [('a', 'b', <Mark.ARROW: '>'>), ('b', 'a', <Mark.TAIL: '-'>)]
+        """
         variables = self.variables
         return [
             (variables[i], variables[j], own[j])
@@ -137,19 +256,70 @@ class MixedGraph(Displayable):
         ]
 
     def connector(self, u: Variable, v: Variable) -> str:
-        """The edge as it reads from `u` to `v`, such as `o->` or `<--`."""
+        """The edge as it reads from `u` to `v`.
+
+        Args:
+            u: The end on the left.
+            v: The end on the right.
+
+        Returns:
+            Three characters, such as `o->` or `<--`.
+
+        Raises:
+            NotFoundError: There is no such variable or edge.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b", "o", ">")
+            >>> g.connector("b", "a")
+            '<-o'
+        """
         i, j = self._edge(u, v)
         return f"{self._marks[j][i].value.replace('>', '<')}-{self._marks[i][j].value}"
 
     def reading_order(self, u: Variable, v: Variable) -> Edge:
-        """The two ends as Tetrad writes them: tails before circles before arrowheads."""
+        """The two ends of an edge, in the order in which Tetrad writes them.
+
+        Args:
+            u: One end.
+            v: The other end.
+
+        Returns:
+            The pair, with tails before circles before arrowheads. Equal marks leave name order.
+
+        Raises:
+            NotFoundError: There is no such variable or edge.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b", ">", "o")
+            >>> g.reading_order("a", "b")
+            ('b', 'a')
+        """
         i, j = sorted(self._edge(u, v))
         if "-o>".index(self._marks[j][i].value) > "-o>".index(self._marks[i][j].value):
             i, j = j, i
         return self.variables[i], self.variables[j]
 
     def spell(self, u: Variable, v: Variable) -> str:
-        """The edge as Tetrad spells it: `a --> b`, `a o-> b`, `a --o b`, `a <-> b`."""
+        """An edge as Tetrad spells it.
+
+        Args:
+            u: One end.
+            v: The other end.
+
+        Returns:
+            Text such as `a --> b`, `a o-> b`, `a --o b` or `a <-> b`, whichever end came first.
+
+        Raises:
+            NotFoundError: There is no such variable or edge.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.add_edge("a", "b", ">", "o")
+            >>> g.spell("a", "b")
+            'b o-> a'
+        """
         u, v = self.reading_order(u, v)
         return f"{u} {self.connector(u, v)} {v}"
 
@@ -176,7 +346,17 @@ class MixedGraph(Displayable):
         return graph
 
     def copy(self) -> MixedGraph:
-        """A graph with the same edges, which changes independently of this one."""
+        """A graph with the same variables and edges.
+
+        Returns:
+            A new graph. Changing it leaves this one as it is.
+
+        Examples:
+            >>> g = MixedGraph(["a", "b"])
+            >>> g.copy().add_edge("a", "b")
+            >>> g.edges()
+            []
+        """
         other = MixedGraph(self.variables)
         other._marks = [dict(own) for own in self._marks]
         return other

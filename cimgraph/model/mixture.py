@@ -149,13 +149,48 @@ class Mixture(Displayable):
         observed_mixing: Variables = (),
         waves: Waves | None = None,
     ) -> Mixture:
-        """The same DAGs with these roles and waves in place of all the old ones."""
+        """The same DAGs with these roles and waves in place of all the old ones.
+
+        Args:
+            latent: The variables that are not measured.
+            selection: The variables on which the sample was selected.
+            observed_mixing: The mixing variables that are measured.
+            waves: A number for each observed variable, or groups of them, earliest first.
+
+        Returns:
+            A new model. A role or wave that is not given again is forgotten.
+
+        Raises:
+            UnknownVariableError: A name is not in the model.
+            ModelError: A variable has two roles, or only some observed variables have a wave.
+
+        Examples:
+            >>> m = Mixture([[("A", "B"), ("B", "C")]], latent="A")
+            >>> m.with_roles(selection="C").observed
+            ('A', 'B')
+        """
         return Mixture.__new__(Mixture)._assemble(
             self.structure, self.notes, latent, selection, observed_mixing, waves
         )
 
     def with_waves(self, waves: Waves | None) -> Mixture:
-        """The same model with other waves."""
+        """The same model with other waves.
+
+        Args:
+            waves: A number for each observed variable, or groups of them, earliest first. None
+                puts them all in one wave.
+
+        Returns:
+            A new model.
+
+        Raises:
+            UnknownVariableError: A name is not in the model.
+            ModelError: Only some observed variables have a wave.
+
+        Examples:
+            >>> dict(Mixture([[("A", "B")]]).with_waves([["A"], ["B"]]).waves)
+            {'A': 1, 'B': 2}
+        """
         return self.with_roles(
             latent=self.latent,
             selection=self.selection,
@@ -164,13 +199,40 @@ class Mixture(Displayable):
         )
 
     def with_notes(self, notes: Notes) -> Mixture:
-        """The same model with other expectations and drawing options."""
+        """The same model with other expectations and drawing options.
+
+        Args:
+            notes: The `notes` of a model with the same variables.
+
+        Returns:
+            A new model. It equals this one, since notes are not compared.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> placed = cg.parse('A [pos="0,1"]  A -> B')
+            >>> Mixture([[("B", "A")]]).with_notes(placed.notes).positions
+            {'A': (0.0, 1.0)}
+        """
         other = Mixture.__new__(Mixture)
         vars(other).update(vars(self), notes=notes)
         return other
 
     def expecting(self, expectations: Iterable[Formula]) -> Mixture:
-        """The same model with these expectations in place of its own."""
+        """The same model with these expectations in place of its own.
+
+        Args:
+            expectations: Claims, such as those that `parse_claim` returns.
+
+        Returns:
+            A new model. `check_expectations` decides the claims, and `dumps` writes them.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> m = Mixture([[("A", "B")]])
+            >>> m = m.expecting([cg.parse_claim("A ancestor of B", m)])
+            >>> [outcome.holds for outcome in cg.check_expectations(m)]
+            [True]
+        """
         return self.with_notes(replace(self.notes, expectations=tuple(expectations)))
 
     def _assemble(
@@ -275,11 +337,42 @@ class Mixture(Displayable):
         return {v: (float(x), float(y)) for v, (x, y) in pairs.items()}
 
     def variable(self, name: Variable) -> Variable:
-        """The variable as this model spells it."""
+        """The variable as this model spells it.
+
+        Args:
+            name: A variable. An int and its text name the same one.
+
+        Returns:
+            The member of `variables`.
+
+        Raises:
+            UnknownVariableError: The model has no such variable.
+
+        Examples:
+            >>> Mixture([[(1, 2)]]).variable("1")
+            1
+        """
         return self.structure.names.resolve(name)
 
     def parents(self, variable: Variable, dag: int | None = None) -> tuple[Variable, ...]:
-        """The parents of `variable` in one DAG, or by default in F."""
+        """The parents of a variable in one DAG, or by default in F.
+
+        Args:
+            variable: The child.
+            dag: The index of a DAG, from 0.
+
+        Returns:
+            The parents in name order, mixing variables included.
+
+        Raises:
+            UnknownVariableError: The model has no such variable.
+            QueryError: The model has no such DAG.
+
+        Examples:
+            >>> m = Mixture([[("A", "B")], [("B", "A")]])
+            >>> m.parents("B"), m.parents("B", dag=1)
+            (('A', 'T'), ('T',))
+        """
         names, v = self.structure.names, self.structure.names.position(variable)
         if dag is None:
             return names.at(u for u, _ in self.structure.parents[v])
@@ -293,7 +386,21 @@ class Mixture(Displayable):
         return dag
 
     def dag_name(self, dag: int) -> str:
-        """`DAG 1 (T=1)`."""
+        """The name by which answers refer to a DAG.
+
+        Args:
+            dag: The index of the DAG, from 0.
+
+        Returns:
+            Its number, with its mixing values where the model gives them.
+
+        Raises:
+            QueryError: The model has no such DAG.
+
+        Examples:
+            >>> Mixture([[("A", "B")], [("B", "A")]]).dag_name(1)
+            'DAG 1 (T=1)'
+        """
         return self.structure.dag_name(self.check_dag(dag))
 
     def require_contexts(self, purpose: str) -> Contexts:
@@ -306,7 +413,23 @@ class Mixture(Displayable):
         return self.contexts
 
     def dag_where(self, tests: Mapping[Any, Any]) -> int | None:
-        """The first DAG in which the mixing variables have these values, if there is one."""
+        """The first DAG in which the mixing variables have these values.
+
+        Args:
+            tests: A value for each of some mixing variables.
+
+        Returns:
+            The index of that DAG, or None if no DAG has these values together.
+
+        Raises:
+            UnknownVariableError: A name is not in the model.
+            QueryError: A name is no mixing variable, a value is not one of its own, or the model
+                does not say which values each DAG has.
+
+        Examples:
+            >>> Mixture([[("A", "B")], [("B", "A")]]).dag_where({"T": 1})
+            1
+        """
         wanted = {self.variable(t): as_value(value) for t, value in tests.items()}
         if any(value not in self.mixing_values.get(t, ()) for t, value in wanted.items()):
             raise QueryError(f"{describe(wanted)} are not values of mixing variables")

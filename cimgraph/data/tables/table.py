@@ -32,12 +32,26 @@ Data: TypeAlias = "Table | pd.DataFrame | str | os.PathLike[str]"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """Complete rows, as `read_table` makes them.
+    """The complete rows of a table, as `read_table` makes them.
 
-    The columns of `values` are the `variables`, in name order. The order of its rows depends on
-    their values alone, so no result depends on how the file was sorted. A row of a long table is a
-    subject, and `measurements` says from which column of the file each variable came. A text
-    column with three values or more holds places in its `categories`, which have no order.
+    The order of the rows depends on their values alone, so no result depends on how the file was
+    sorted.
+
+    Attributes:
+        variables: The variables, in name order.
+        values: A read-only array, with a row for each subject and a column for each variable.
+        waves: The wave of each variable.
+        measurements: The column of the file from which each variable came.
+        rows_dropped: How many rows, or subjects of a long table, were dropped for a missing value.
+        long: Whether the file had a row for each subject and wave.
+        categories: The labels of each variable that has three or more unordered values. Its
+            column of `values` holds positions in these.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> table = read_table(cg.simulate(cg.parse("A -> B"), 50))
+        >>> table.variables, table.values.shape
+        (('A', 'B'), (50, 2))
     """
 
     variables: tuple[Variable, ...]
@@ -54,7 +68,16 @@ class Table:
         return len(self.values)
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows as a wide DataFrame."""
+        """The rows as a wide DataFrame.
+
+        Returns:
+            A copy, with a column for each variable. Categories have their labels back.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> read_table(cg.simulate(cg.parse("A -> B"), 50)).to_frame().shape
+            (50, 2)
+        """
         frame: pd.DataFrame = require("pandas", "data").DataFrame(
             self.values, columns=list(self.variables), copy=True
         )
@@ -88,13 +111,41 @@ def read_table(
     sheet: str | None = None,
     categorical: Variables = (),
 ) -> Table:
-    """The complete rows of a DataFrame, a text file or an .xlsx workbook.
+    """Read a table of samples, and keep its complete rows.
 
-    A wide table has a row for each subject, and `waves` places its columns. A long table has a row
-    for each subject and wave, which the columns `id` and `wave` name; there `waves` may order, pick
-    or merge the values of `wave`. `columns` picks columns, `ignore` leaves some out, and `missing`
-    adds codes for a missing value. `categorical` names columns whose numbers are labels with no
-    order. Whatever else is skipped or recoded is told in a warning.
+    A wide table has a row for each subject. A long table has a row for each subject and wave, and
+    needs `id` and `wave`. A warning tells of whatever is skipped or recoded without being asked.
+
+    Args:
+        data: A DataFrame, or the path of a text file or an .xlsx workbook.
+        waves: For a wide table, a number for each column, or groups of columns, earliest first.
+            For a long one, groups of the values of `wave`, which order, pick or merge them.
+        id: The column that names the subject.
+        wave: In a long table, the column that names the wave.
+        columns: Use only these columns.
+        ignore: Leave these columns out.
+        missing: Further codes for a missing value, such as -99.
+        decimal: The decimal mark, `"."` or `","`, for a file that could be read either way.
+        encoding: The encoding of a text file that is not in UTF-8, UTF-16 or Windows-1252.
+        sheet: The sheet of a workbook; by default the first with content.
+        categorical: Columns whose numbers are labels with no order.
+
+    Returns:
+        The table, which `discover`, the tests and the experiments accept in place of a file.
+
+    Raises:
+        FileError: The file cannot be read.
+        ParseError: The file holds no table, or a cell cannot be read.
+        UnknownVariableError: An option names a column that is not there.
+        QueryError: There are fewer than 20 complete rows or 2 variables, or a column is constant.
+        LimitError: The table is too large.
+
+    Examples:
+        >>> import cimgraph as cg
+        >>> rows = cg.simulate(cg.parse("A -> B -> C"), 50)
+        >>> rows.loc[0, "B"] = -99
+        >>> print(read_table(rows, waves=[["A"], ["B", "C"]], missing=-99))
+        49 rows used, 1 dropped for a missing value; 3 variables in 2 waves
     """
     if wave is not None and id is None:
         raise QueryError("a long table needs the column that names the subject too: give --id")
