@@ -15,6 +15,7 @@ import typer
 from cimgraph import __version__
 from cimgraph.cli import commands
 from cimgraph.cli.framework import REGISTERED
+from cimgraph.cli.groups import GroupedCommands
 from cimgraph.cli.terminal import prepare_streams
 
 _HELP = """Causal discovery with a mixture of DAGs: exact queries, CIM, and checks by machine.
@@ -49,6 +50,7 @@ def build_app() -> typer.Typer:
     for module in pkgutil.iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}")
     app = typer.Typer(
+        cls=GroupedCommands,
         help=_HELP,
         add_completion=False,
         no_args_is_help=True,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import shlex
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -21,8 +22,17 @@ if TYPE_CHECKING:
 
 Rows = Annotated[int, typer.Option("--rows", "-n", min=1, metavar="N", help="How many rows.")]
 Output = Annotated[
-    str | None, typer.Option("--output", "-o", metavar="FILE", help="The CSV file to write.")
+    str | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="The CSV file to write, or - to print it. Without this, a pipe gets all the rows "
+        "and a terminal only the first few.",
+    ),
 ]
+
+_SCREENFUL = 1500  # characters
 
 
 @command("simulate", example="cimgraph simulate feedback-loop -n 2000 -o rows.csv")
@@ -58,10 +68,10 @@ def generate(
     if os.path.isfile(model) and read_bytes(model) != dumps(m).encode():
         raise QueryError(f"{model} holds something else; delete it, or choose another name")
     write_file(model, dumps(m))
-    return _rows_answer(m, rows, output)
+    return _rows_answer(m, rows, output, f"Wrote the model to {model}.")
 
 
-def _rows_answer(m: Mixture, rows: pd.DataFrame, output: str | None) -> Answer:
+def _rows_answer(m: Mixture, rows: pd.DataFrame, output: str | None, *done: str) -> Answer:
     from cimgraph.files import write_file
     from cimgraph.formats.delimited import guarded
     from cimgraph.model.waves import wave_groups
@@ -79,13 +89,24 @@ def _rows_answer(m: Mixture, rows: pd.DataFrame, output: str | None) -> Answer:
         "waves": {str(v): wave for v, wave in m.waves.items()},
     }
     if output in (None, "-"):
-        return Answer(text, {**data, "file": None, "csv": text})
+        floods = output is None and len(text) > _SCREENFUL and sys.stdout and sys.stdout.isatty()
+        shown = "\n".join([*done, _preview(rows)]) if floods else text
+        return Answer(shown, {**data, "file": None, "csv": text})
     write_file(str(output), text)
     lines = [f"Wrote {printing.counted(len(rows), 'row')} to {output}."]
     if len(groups := wave_groups(m.waves)) > 1:
         waves = ";".join(",".join(map(_quoted, printing.texts(own))) for own in groups.values())
         lines.append(f"Its waves: --waves {shlex.quote(waves)}")
     return Answer("\n".join(lines), {**data, "file": output, "csv": None})
+
+
+def _preview(rows: pd.DataFrame) -> str:
+    start = rows.head().to_string(index=False, max_cols=8, float_format="{:.3f}".format)
+    size = f"{printing.counted(len(rows), 'row')} of {printing.counted(rows.shape[1], 'variable')}"
+    return (
+        f"{start}\nThis is the start of {size}, which were not saved.\n"
+        "Add -o rows.csv to save them, or -o - to print them all."
+    )
 
 
 def _quoted(name: str) -> str:
