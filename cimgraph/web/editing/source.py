@@ -119,12 +119,13 @@ class Source:
         found = _STRING_OR_COMMENT.finditer(self.text, start, end)
         indent = self._indent(first_word(old).line)
         new = "".join(f"{f[0]}\n{indent}" for f in found if f["comment"]) + "; ".join(statements)
-        if statements and isinstance(old, Chain) and old.arrows and "->" not in statements[0]:
-            # A name beside an edge, with nothing between them, looks like a slip.
+        if statements and isinstance(old, Chain) and (old.arrows or old.options):
+            # A bare name beside another statement, with nothing between them, looks like a slip.
             before = self.text[:start].rstrip(" ")
-            start, new = (start, new) if before[-1:] in "\n{;" else (len(before), f"; {new}")
-        if statements and isinstance(old, Chain) and old.arrows and "->" not in statements[-1]:
-            new += ";" * bool(re.match(r' +[\w"{]', self.text[end:]))
+            if len(words(statements[0])) == 1 and before[-1:] not in "\n{;":
+                start, new = len(before), f"; {new}"
+            if len(words(statements[-1])) == 1 and re.match(r' *[\w"{]', self.text[end:]):
+                new += ";"
         if not statements and (separator := _SEPARATOR.match(self.text, end)):
             end = separator.end()
         before, after = self.text[:start] + new, self.text[end:]

@@ -8,7 +8,7 @@ from cimgraph.errors import QueryError
 from cimgraph.files import plain
 from cimgraph.language.options import ROLES, read_option
 from cimgraph.language.statements import contents_of
-from cimgraph.language.syntax import names_in
+from cimgraph.language.syntax import Chain, first_word, names_in
 from cimgraph.language.tokens import Word
 from cimgraph.language.writer import spell_name
 from cimgraph.model.building import free_name
@@ -132,18 +132,28 @@ def with_options(
         keys = {read_option(option)[0] for option in chain.options}
         if chain.arrows or keys.isdisjoint(dropped) or name not in chains.names_in(chain):
             return None
+        if chain is _declaration(source, name):
+            return None
         own = chains.spell_options({}, chains.written_options(source, chain, but=dropped))
         return [*_declaration_without(source, placed, name), spell_name(name) + own]
 
     source = chains.rewritten(chains.flattened(source, name), rewrite)
-    if not options:
-        return source
+    if chain := _declaration(source, name):
+        own = chains.spell_options(options, chains.written_options(source, chain, but=dropped))
+        return source.replaced(chain, [spell_name(name) + own])
+    own = chains.spell_options(options)
+    return source.with_statement(spell_name(name) + own) if own else source
+
+
+def _declaration(source: Source, name: str) -> Chain | None:
+    """The first statement about this variable alone that is fit to take its options."""
     for chain, block, wave in source.chains:
-        alone = not chain.arrows and chains.names_in(chain) == [name]
-        if alone and not block and (chain.options or not wave):
-            own = chains.spell_options(options, chains.written_options(source, chain))
-            return source.replaced(chain, [spell_name(name) + own])
-    return source.with_statement(spell_name(name) + chains.spell_options(options))
+        if not chain.arrows and chains.names_in(chain) == [name]:
+            line = first_word(chain).line
+            alone = sum(first_word(other.chain).line == line for other in source.chains) == 1
+            if chain.options or (alone and not block and not wave):
+                return chain
+    return None
 
 
 def written_out(source: Source, name: str) -> Source:
