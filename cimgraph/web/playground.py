@@ -20,7 +20,7 @@ from cimgraph.web.board import chips
 from cimgraph.web.findings import WHERE, tiles
 from cimgraph.web.markup import Html, tag
 from cimgraph.web.page import linked, page
-from cimgraph.web.reading import heading, model_text, noting
+from cimgraph.web.reading import heading, model_text
 from cimgraph.web.requests import Request, show
 from cimgraph.web.sketch import sketch
 
@@ -60,14 +60,13 @@ def html_playground(
     if path is not None:
         ending_of(path, (".html", ".htm"))
     if isinstance(model, str):
-        with noting():  # `parse` gives the same warnings below
-            text = model_text(model)
+        text = model_text(model)
     elif model is None:
         text = example_text(DEFAULT_EXAMPLE)
     else:
         structure_of(model)
         text = dumps(model)
-    m = parse(model if isinstance(model, str) else text)
+    m = parse(text)
     embedded = {"library.zip": runtime.library_archive()}
     if offline:
         embedded |= {file.name: content for file, content in runtime.pinned_files().items()}

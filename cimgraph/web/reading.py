@@ -14,7 +14,7 @@ from typing import Any
 from cimgraph.claims.cautions import cautions
 from cimgraph.errors import CimgraphError, CimgraphWarning
 from cimgraph.files import decode
-from cimgraph.formats.model_files import parse
+from cimgraph.formats.model_files import model_format, parse
 from cimgraph.formats.recognition import format_of
 from cimgraph.language.writer import dumps
 from cimgraph.model.mixture import Mixture
@@ -27,7 +27,8 @@ def problem(cause: object, kind: str) -> Problem:
     """An error or a warning, with its line if it has one."""
     named = re.match(r"line (\d+)", str(cause))
     line = getattr(cause, "line", None) or (named and int(named[1]))
-    return {"line": line, "text": str(cause), "kind": kind}
+    text = str(cause) if not line or f"line {line}" in str(cause) else f"line {line}: {cause}"
+    return {"line": line, "text": text, "kind": kind}
 
 
 @contextmanager
@@ -51,24 +52,16 @@ def read(text: str) -> tuple[Mixture, list[Problem]]:
     return m, problems
 
 
-def model_text(data: bytes | str, source: str | None = None) -> str:
+def model_text(data: bytes | str, source: str | None = None, format: str | None = None) -> str:
     """The text of a model file as it is, even with mistakes, or another format as a model file."""
     try:
-        m = parse(data, source=source)
+        text = decode(data, source)
+        # In the box the text has no file name to tell its format by.
+        endings = "", os.path.splitext(source or "")[1].lower()
+        formats = {model_format(format) or "dag", *(format_of(text, own) for own in endings)}
     except CimgraphError:
-        if not _is_a_model_file(data, source):
-            raise
-    else:
-        if not _is_a_model_file(data, source):
-            return dumps(m)
-    return decode(data, source)
-
-
-def _is_a_model_file(data: bytes | str, source: str | None) -> bool:
-    try:
-        return format_of(decode(data, source), os.path.splitext(source or "")[1].lower()) == "dag"
-    except CimgraphError:
-        return False
+        formats = set()  # `parse` says what is wrong
+    return text if formats == {"dag"} else dumps(parse(data, source=source, format=format))
 
 
 def heading(text: str, m: Mixture) -> Html:

@@ -237,7 +237,8 @@ def save(request: Request) -> Reply:
             draw(compare(m), file, model=m)
         else:
             views = ["mixture", "fused"] if 1 < len(m.dags) <= MAX_DAGS_SHOWN else ["mixture"]
-            draw(m, file, view=views, query=question and question[1:])
+            graph = "contextual" if question and request.graph == "contextual" else None
+            draw(m, file, view=views, query=question and question[1:], graph=graph)
         return {"text": file.read_text(encoding="utf-8")}
 
 

@@ -43,8 +43,9 @@ def test_the_command_keeps_the_files_comments_and_pins_what_it_loads(cli, tmp_pa
         (["thyroid"], "", example_text("thyroid")),
         (["make-a-collider"], "", "# 1. Make a collider"),
         (["-"], "B ~ A", "dag {\n  A -> B\n}"),
+        (["-", "--model-format", "adjacency-transposed"], "A,B\n0,1\n0,0", "dag {\n  B -> A\n}"),
     ],
-    ids=["none", "example", "exercise", "formula"],
+    ids=["none", "example", "exercise", "formula", "named format"],
 )
 def test_the_page_opens_with_what_is_named(cli, tmp_path, arguments, stdin, opening):
     assert cli("playground", *arguments, "-o", tmp_path / "p.html", stdin=stdin).code == 0
@@ -62,6 +63,11 @@ def test_the_page_opens_with_what_is_named(cli, tmp_path, arguments, stdin, open
 def test_bad_input_writes_nothing(cli, tmp_path, model, output, reason):
     ran = cli("playground", model, "-o", tmp_path / output, stdin="dag {\n A -> }")
     assert ran.code == 2 and reason in ran.err and not list(tmp_path.iterdir())
+
+
+def test_a_doubtful_reading_is_warned_of_once(cli, tmp_path):
+    ran = cli("playground", "-", "-o", tmp_path / "p.html", stdin="dag { A -> B, C }")
+    assert ran.code == 0 and ran.err.count("stands alone") == 1
 
 
 def test_without_graphviz_the_page_still_opens_with_a_picture(monkeypatch):

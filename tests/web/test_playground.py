@@ -281,7 +281,7 @@ def test_an_offline_page_follows_a_hostile_link_and_a_reload(browser, cdn, tmp_p
 
 def test_a_changed_file_on_the_cdn_is_not_run_and_the_first_picture_stays(browser, cdn, tmp_path):
     html_playground(example_text("thyroid"), tmp_path / "page.html")
-    changed = {url: b"console.log('ran')" for url in cdn}
+    changed = dict.fromkeys(cdn, b"console.log('ran')")
     visit = Visit(browser, tmp_path / "page.html", changed)
     visit.page.goto(visit.address)
     expect(visit.page.locator("#alert")).to_contain_text("is not the pinned file", timeout=PATIENCE)

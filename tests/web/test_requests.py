@@ -106,7 +106,8 @@ def test_paths_come_with_what_blocks_them_and_with_their_limit():
 
 def test_errors_and_warnings_have_their_lines():
     assert ask("show", text="dag {\n A -> B\n C [latnet]\n}")["error"]["line"] == 3
-    assert "cycle" in ask("show", text="dag { A -> B -> A }")["error"]["text"]
+    cycle = ask("show", text="dag {\n A -> B -> A }")["error"]
+    assert cycle["line"] == 2 and re.match("line 2.*cycle", cycle["text"])
     text = "dag {\n A -> B, C\n B -> S; S [selected]\n}\nexpect {\n A _||_ C\n}"
     assert [(p["line"], p["kind"]) for p in ask("show", text=text)["problems"]] == [
         (2, "warning"),

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from cimgraph.cli.arguments import load_model, refuse_same_file
-from cimgraph.cli.framework import Answer, command
+from cimgraph.cli.framework import Answer, command, model_format_option
 
 
 @command("playground", example="cimgraph playground feedback-loop -o playground.html")
@@ -32,10 +32,12 @@ def playground(
 ) -> Answer:
     """Write a page on which students edit a model, as one file."""
     from cimgraph.web.playground import DEFAULT_TITLE, html_playground
+    from cimgraph.web.reading import noting
 
     refuse_same_file(model, output)
     text = None if model is None else _text_of(model)
-    page = html_playground(text, output, title=title or DEFAULT_TITLE, offline=offline)
+    with noting():  # the reader's warnings were given above
+        page = html_playground(text, output, title=title or DEFAULT_TITLE, offline=offline)
     size = len(page.encode())
     needs = "It needs no network." if offline else "It loads Pyodide and Graphviz from their CDN."
     data = {"file": output, "bytes": size, "offline": offline}
@@ -48,6 +50,7 @@ def _text_of(model: str) -> str:
     from cimgraph.examples.exercises import exercise_names, exercise_text
     from cimgraph.files import read_bytes, source_name
     from cimgraph.formats.model_files import parse
+    from cimgraph.language.writer import dumps
     from cimgraph.web.reading import model_text, noting
 
     if model != "-" and not os.path.isfile(model):
@@ -55,9 +58,8 @@ def _text_of(model: str) -> str:
             return example_text(model)
         if model in exercise_names():
             return exercise_text(model)
-        if not os.path.exists(model):
-            load_model(model)  # says what might have been meant
-    data, source = read_bytes(model), source_name(model)
-    parse(data, source=source)  # its errors and warnings name the file
+        return dumps(load_model(model, warn_of_premises=False))  # several files, or an error
+    data, source, format = read_bytes(model), source_name(model), model_format_option.get()
+    parse(data, source=source, format=format)  # its errors and warnings name the file
     with noting():
-        return model_text(data, source)
+        return model_text(data, source, format)

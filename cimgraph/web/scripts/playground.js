@@ -119,7 +119,13 @@ onClick("[data-save]", ({ dataset: { save: ending } }) => {
   if (ending === "dag") return saveFile("model.dag", versions.now.text);
   jobs.act(
     "save",
-    () => ({ ...asked(), ...versions.now, ending, outputs: state.mode === "watch" }),
+    () => ({
+      ...asked(),
+      ...versions.now,
+      ending,
+      graph: state.graph,
+      outputs: state.mode === "watch",
+    }),
     ({ text }) => saveFile(`model.${ending}`, text),
   );
 });
