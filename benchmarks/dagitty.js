@@ -1,38 +1,12 @@
-// node dagitty.js FOLDER COUNT < graph: dagitty's first COUNT implied independencies, as JSON.
-// FOLDER holds the bundles of jupyterlab-dagitty, which ships dagitty's own JavaScript.
+// node dagitty.js LIBRARY COUNT < graph: dagitty's first COUNT implied independencies, as JSON.
+// LIBRARY is js/dagitty-alg.js in dagitty's R package. It defines the global DAGitty.
 const fs = require("fs");
-const path = require("path");
 const vm = require("vm");
 
-const [folder, count] = process.argv.slice(2);
-globalThis.self = globalThis;
-for (const file of fs.readdirSync(folder).filter((name) => /^\d.*\.js$/.test(name))) {
-  // The bundle holds dagitty's GraphAnalyzer under a short name, and does not export it.
-  const text = fs.readFileSync(path.join(folder, file), "utf8");
-  const analyzer = text.match(/(\w+)\.listDseparators\(/)?.[1];
-  vm.runInThisContext(text.replace("this.GraphParser=", `this.GraphAnalyzer=${analyzer},$&`));
-}
-const chunks = globalThis[Object.keys(globalThis).find((key) => /Chunk.*dagitty/.test(key))];
-const modules = chunks.flatMap((chunk) => Object.values(chunk[1]));
+const [library, count] = process.argv.slice(2);
+vm.runInThisContext(fs.readFileSync(library, "utf8"));
 
-// A module is found by a word in it. The only one that dagitty asks for is underscore.
-function load(word) {
-  const module = { exports: {} };
-  const loader = Object.assign(() => load("sortedIndex:"), {
-    g: globalThis,
-    r() {},
-    d(exports, getters) {
-      for (const [name, get] of Object.entries(getters)) {
-        Object.defineProperty(exports, name, { get, enumerable: true });
-      }
-    },
-  });
-  const make = modules.find((each) => String(each).includes(word));
-  make.call(module.exports, module, module.exports, loader);
-  return { ...module.exports };
-}
-
-const { GraphParser, GraphAnalyzer } = load("listMinimalImplications");
+const { GraphParser, GraphAnalyzer } = globalThis.DAGitty;
 const graph = GraphParser.parseGuess(fs.readFileSync(0, "utf8"));
 const start = process.cpuUsage();
 const found = GraphAnalyzer.listMinimalImplications(graph, Number(count));
