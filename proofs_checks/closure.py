@@ -71,6 +71,7 @@ def y_shape_needs_its_condition() -> Finding:
             compare_oracles(m, parse("A -> C <- B  C -> D"))[1] is None
         ),
         "C is no ancestor of D or of S": "C" not in ancestors(fused_graph(m), ["D", *m.selection]),
+        "cim_plus leaves a circle at C on C - D": cim_plus(m).graph.mark("D", "C") is Mark.CIRCLE,
         "its contextual oracle differs: D does not connect A and B": (
             separated_by_context(m, "A", "B", ["D", *m.selection])
         ),

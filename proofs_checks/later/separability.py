@@ -89,7 +89,7 @@ def definition_9_is_too_strict() -> Finding:
 
 
 def _names(effort: Effort) -> list[str]:
-    return list(ascii_uppercase[: effort.vertices + 1])
+    return list(ascii_uppercase[: max(4, effort.vertices)])
 
 
 def _paths(names: Sequence[str], start: str, end: str) -> Iterator[tuple[str, ...]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import and_
@@ -28,7 +28,7 @@ Rules = Callable[..., Mapping[str, Term]]
 
 @dataclass(frozen=True, eq=False)
 class Defined(Symbol):
-    """A relation with the formulas that define it. Every step that names it may use them."""
+    """A relation with the formulas that define it."""
 
     definition: dict[str, Term] = field(default_factory=dict)
 
@@ -105,8 +105,8 @@ class Step(NamedTuple):
     fact: Fact
     goals: Mapping[str, Term]
     using: tuple[Fact | Instance, ...]
-    #: None stands for the definitions of all the symbols in the step.
-    definitions: Mapping[str, Term] | None = None
+    #: The relations whose definitions the step may use. None stands for all that it depends on.
+    unfold: Sequence[Defined] | None = None
 
 
 class Proof:
@@ -129,11 +129,10 @@ class Proof:
         return self._add(Step(Fact(name, formula), {name: formula}, using))
 
     def combine(
-        self, name: str, formula: Term, *using: Fact | Instance, unfold: Iterable[Defined] = ()
+        self, name: str, formula: Term, *using: Fact | Instance, unfold: Sequence[Defined] = ()
     ) -> Fact:
         """Like `show`, with no definitions but those to `unfold`, which keeps the search small."""
-        definitions = {words: term for r in unfold for words, term in r.definition.items()}
-        return self._add(Step(Fact(name, formula), {name: formula}, using, definitions))
+        return self._add(Step(Fact(name, formula), {name: formula}, using, unfold))
 
     def conclude(self, name: str, formula: Term, *using: Fact | Instance) -> Fact:
         """Like `show`, for a part of the theorem itself."""
@@ -146,7 +145,14 @@ class Proof:
         self.conclusions.append(fact)
         return fact
 
-    def induct(self, name: str, on: Least, claims: Iterable[Relation], *using: Fact) -> Fact:
+    def induct(
+        self,
+        name: str,
+        on: Least,
+        claims: Iterable[Relation],
+        *using: Fact,
+        unfold: Sequence[Defined] | None = None,
+    ) -> Fact:
         """Show that each relation implies its claim.
 
         The principle: if "the relation and its claim" is closed under the rules, then it holds of
@@ -158,7 +164,7 @@ class Proof:
             shown.append(implies(relation(*arguments), _only_of(claim, arguments)))
             both.append(lambda *at, relation=relation, claim=claim: relation(*at) & claim(*at))
         goals = {f"{name} (rule: {rule})": goal for rule, goal in on.rules(*both).items()}
-        return self._add(Step(Fact(name, reduce(and_, shown)), goals, using))
+        return self._add(Step(Fact(name, reduce(and_, shown)), goals, using, unfold))
 
     def _add(self, step: Step) -> Fact:
         known = [*self.hypotheses.values(), *(earlier.fact for earlier in self.steps)]
@@ -178,7 +184,8 @@ class Proof:
             for name, goal in step.goals.items():
                 whole = implies(reduce(and_, instances), goal) if instances else goal
                 terms = [whole, *(fact.formula for fact in facts)]
-                defined = _definitions(terms) if step.definitions is None else step.definitions
+                unfold = _depended_on(terms) if step.unfold is None else step.unfold
+                defined = {words: t for r in unfold for words, t in r.definition.items()}
                 yield name, smtlib([*defined.items(), *facts], whole)
 
 
@@ -186,11 +193,9 @@ def _source(used: Fact | Instance) -> Fact:
     return used.of if isinstance(used, Instance) else used
 
 
-def _definitions(terms: list[Term]) -> dict[str, Term]:
-    found: dict[str, Term] = {}
-    queue = symbols(terms)
-    for symbol in queue:
-        if isinstance(symbol, Defined):
-            found |= symbol.definition
-            queue += [s for s in symbols(symbol.definition.values()) if s not in queue]
+def _depended_on(terms: list[Term]) -> list[Defined]:
+    found = [symbol for symbol in symbols(terms) if isinstance(symbol, Defined)]
+    for relation in found:
+        used = symbols(relation.definition.values())
+        found += [s for s in used if isinstance(s, Defined) and s not in found]
     return found

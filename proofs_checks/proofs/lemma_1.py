@@ -13,6 +13,8 @@ from proofs_checks.proofs.definitions import (
     ancestor,
     asks,
     b,
+    d,
+    edge,
     first,
     given,
     minimal,
@@ -22,6 +24,8 @@ from proofs_checks.proofs.definitions import (
     same,
     second,
     smaller,
+    u,
+    v,
     z,
 )
 from proofs_checks.proofs.formulas import Term, equal, exists, forall, implies
@@ -78,11 +82,23 @@ def trimming_separates(p: Proof) -> Fact:
     def down(r: Term, v: Term, d: Term) -> Term:
         return forall(QUERY, lambda q: implies(trims(r, q) & above(r, v), M.down(q, v, d)))
 
-    walks = p.induct("among the ancestors, a walk stays open given more", M.states, [up, down])
-    return p.show(
+    ancestral = p.show(
+        "the ancestors hold the query, and the parents of each of them",
+        implies(named(r, u) | (edge(d, u, v) & above(r, v)), above(r, u)),
+    )
+    walks = p.induct(
+        "among the ancestors, a walk stays open given more",
+        M.states,
+        [up, down],
+        ancestral,
+        unfold=[*M.states.relations, trims],
+    )
+    return p.combine(
         "a trimmed separator separates",
         implies(trims(r, q) & M.separated(q), M.separated(r)),
         walks,
+        ancestral,
+        unfold=[trims, M.separated],
     )
 
 

@@ -10,6 +10,7 @@ from proofs_checks.proofs.definitions import (
     VERTEX,
     M,
     a,
+    above_selection,
     ancestor,
     asks,
     b,
@@ -120,6 +121,7 @@ def theorem_2_proof() -> Proof:
         arrowheads,
         minimal_separators_hold_ancestors(p),
         transitivity(p),
+        unfold=[tail, offered, above_selection],
     )
     p.conclude("a tail is true", implies(tail(u, v), true_tail(u, v)), tails)
     return p
