@@ -101,7 +101,23 @@ class Separators(Mapping[Edge, Separator]):
         return (i, j) if i < j else (j, i)
 
     def record(self, x: Variable, y: Variable, separator: Separator) -> None:
-        """Store Sep(x, y)."""
+        """Store Sep(x, y), in place of any separator that the pair had.
+
+        Args:
+            x: One variable.
+            y: The other.
+            separator: The variables that separate them. This is not checked.
+
+        Raises:
+            UnknownVariableError: `x` or `y` is not one of the variables.
+
+        Examples:
+            >>> from cimgraph import cim, example
+            >>> separators = cim(example("missed-tail")).separators
+            >>> separators.record("A", "D", frozenset({"C"}))
+            >>> separators["D", "A"]
+            frozenset({'C'})
+        """
         self._sets[self._key((x, y))] = separator
 
     def __getitem__(self, pair: Iterable[Variable]) -> Separator:

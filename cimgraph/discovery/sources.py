@@ -53,7 +53,21 @@ class CISource(Protocol):
         """The names of the variables."""
 
     def independent(self, x: Any, y: Any, given: Any, /) -> bool:
-        """Whether `x` and `y` are independent given the tuple `given`. All come in name order."""
+        """Answer one query. Algorithms pass the arguments by position.
+
+        Args:
+            x: The variable that comes first in name order.
+            y: The other variable.
+            given: The variables to condition on, as a tuple in name order.
+
+        Returns:
+            True if `x` and `y` are independent given `given`, and otherwise False.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> cg.Oracle(cg.parse("A -> B -> C")).independent("A", "C", ("B",))
+            True
+        """
 
 
 class CheckedSource:

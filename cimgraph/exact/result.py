@@ -57,7 +57,16 @@ class ExactResult(Displayable):
         return "witness" if self.witness else "proof" if self.proof else "random evaluation"
 
     def latex(self) -> str:
-        """The verdict and its reason, for a document that loads amsmath."""
+        """The verdict and its reason, in LaTeX.
+
+        Returns:
+            Paragraphs to paste into a document that loads amsmath.
+
+        Examples:
+            >>> import cimgraph as cg
+            >>> print(cg.exact_independence(cg.parse("A -> B -> C"), "A", "C", "B").latex())
+            A and C are independent given ...
+        """
         return self._write(LATEX)
 
     def __bool__(self) -> bool:

@@ -11,7 +11,15 @@ from cimgraph.model.names import suggestion
 
 
 def example_names() -> list[str]:
-    """The names of the shipped examples."""
+    """The names of the shipped examples.
+
+    Returns:
+        Each name that `example` takes, in alphabetical order.
+
+    Examples:
+        >>> "thyroid" in example_names()
+        True
+    """
     names = (entry.name for entry in files(__name__).iterdir())
     return sorted(name.removesuffix(".dag") for name in names if name.endswith(".dag"))
 
@@ -31,7 +39,17 @@ def example_summary(name: str) -> str:
 def example(name: str) -> Mixture:
     """A shipped model, with its expectations.
 
-    >>> example("thyroid").observed
-    ('X1', 'X2')
+    Args:
+        name: One of `example_names()`.
+
+    Returns:
+        The model, read from its file.
+
+    Raises:
+        NotFoundError: No example has this name.
+
+    Examples:
+        >>> example("thyroid").observed
+        ('X1', 'X2')
     """
     return parse(example_text(name), source=name)

@@ -35,13 +35,23 @@ def dumps(m: Mixture) -> str:
 
     One DAG with no mixing variable and no waves comes out as plain dagitty text.
 
-    >>> print(dumps(Mixture([[("A", "B")], []])), end="")
-    mixture {
-      T [mixing]
-      T -> B
-      dag [T=0] { A -> B }
-      dag [T=1] { }
-    }
+    Args:
+        m: The model.
+
+    Returns:
+        The text, which ends with a newline. The comments of a file that `m` came from are not kept.
+
+    Raises:
+        ArgumentTypeError: `m` is not a `Mixture`.
+
+    Examples:
+        >>> print(dumps(Mixture([[("A", "B")], []])), end="")
+        mixture {
+          T [mixing]
+          T -> B
+          dag [T=0] { A -> B }
+          dag [T=1] { }
+        }
     """
     structure = structure_of(m)
     waves = {} if set(m.waves.values()) <= {1} else wave_groups(m.waves)

@@ -227,6 +227,13 @@ class Implies(_Node):
 
 Atom = Expectation | HasEdge | Inseparable | MinimalSeparator | MarkedEdge | Sound
 Formula = Atom | Not | And | Or | Implies
+"""Any claim about a model: a line of an `expect` block, or what `parse_claim` returns.
+
+Examples:
+    >>> import cimgraph as cg
+    >>> isinstance(cg.parse_claim("not A ancestor of B", cg.parse("A -> B")), cg.Formula)
+    True
+"""
 
 
 def atoms(claim: Formula) -> Iterator[Atom]:

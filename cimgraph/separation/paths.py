@@ -106,7 +106,16 @@ class GraphPath(Displayable):
         return tuple((u, v) if arrow == "->" else (v, u) for u, v, arrow in steps)
 
     def stretches(self) -> Iterator[tuple[int, str]]:
-        """The index of a DAG and the text of the path's part in it, for each such part of M."""
+        """The parts of a path of M that each lie in one DAG. A path of F has none.
+
+        Yields:
+            The index of the DAG and the text of the part, in the order of the path.
+
+        Examples:
+            >>> m = Mixture([[("A", "B")], [("B", "C")]])
+            >>> list(open_path(m, "A", "C", "B").stretches())
+            [(0, 'A -> B <- T -> C')]
+        """
         dags = [
             next((end[1] for end in edge if isinstance(end, tuple)), None) for edge in self.edges
         ]
@@ -123,7 +132,15 @@ class GraphPath(Displayable):
         return f"{names[start]}{''.join(steps)}"
 
     def spell(self) -> str:
-        """The path on one line: `A -> B <- C`."""
+        """The path on one line.
+
+        Returns:
+            Its variables and arrows, without the DAGs and the reasons.
+
+        Examples:
+            >>> open_path(Mixture([[("A", "B"), ("C", "B")]]), "A", "C", "B").spell()
+            'A -> B <- C'
+        """
         return self._spell(0, len(self.arrows))
 
     def _text(self, context: Mapping[Variable, str], reasons: Iterable[object]) -> str:
