@@ -67,6 +67,32 @@ def test_stored_expectations_and_options_open_whole():
     assert m.notes.edges["A", "B"] == {"label": "slow"}
 
 
+def stored_claims():
+    """What the claims of the stored file were written from: one of each kind."""
+    edge, sound = cg.HasEdge("A", "B"), cg.Sound("cim")
+    return (
+        cg.Expectation("independent", ("A",), ("C",), where="oracle"),
+        cg.Expectation("independent", ("A",), ("C",), ("B", "T"), "sigma"),
+        cg.HasEdge("B", "C", 1),
+        cg.Inseparable("A", "B"),
+        cg.MinimalSeparator("A", "C"),
+        cg.MarkedEdge("C", "B", cg.Mark.CIRCLE, cg.Mark.ARROW, "fci"),
+        cg.MarkedEdge("A", "B", cg.Mark.TAIL, None, "summary"),
+        cg.Not(cg.Sound("fci")),
+        cg.Implies(cg.And((edge, cg.Or((sound, cg.Not(edge))))), cg.Sound("cim-plus")),
+    )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("written", ["by-dumps", "as-typed"])
+def test_stored_claims_open_whole(written):
+    m = cg.load(STORED / f"model-0.2-claims-{written}.dag")
+    gates = [("A", "B", {"T": 0}), ("B", "C", {"T": 1})]
+    assert m == cg.Mixture.from_gates(gates, mixing={"T": [0, 1]})
+    assert m.expectations == stored_claims()
+    assert all(outcome.holds for outcome in cg.check_expectations(m))
+
+
 @pytest.mark.filterwarnings("error")
 def test_stored_names_that_became_keywords_open_whole_and_quietly():
     path = STORED / "model-v1-keywords-as-names.dag"

@@ -80,3 +80,9 @@ def test_no_command_writes_over_its_own_files(cli, tmp_path, monkeypatch, line):
     ran = cli(*line.split())
     assert ran.code == 2 and "choose another" in ran.err
     assert {file.name: file.read_text() for file in tmp_path.iterdir()} == files
+
+
+@pytest.mark.parametrize("arguments", [["cim"], ["dsep", "thyroid"], ["diff", "thyroid"]])
+def test_a_missing_argument_is_named(cli, arguments):
+    ran = cli(*arguments)
+    assert ran.code == 2 and "Missing argument" in ran.err
