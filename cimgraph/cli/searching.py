@@ -12,7 +12,7 @@ from cimgraph.errors import QueryError
 
 if TYPE_CHECKING:
     from cimgraph.spaces.enumeration import Shape
-    from cimgraph.verify.search import Report
+    from cimgraph.verify.reports import Report
 
 ScopeText = Annotated[
     str | None,
@@ -29,7 +29,7 @@ Shapes = Annotated[
     typer.Option(
         "--shape",
         metavar="variables=N,dags=K[,edges=E]",
-        help="Search all these models in place of the usual ones. N leaves out the mixing "
+        help="List all these models in place of the usual ones. N leaves out the mixing "
         "variables; dags=2x2 means two binary ones. May be repeated.",
     ),
 ]
@@ -64,6 +64,8 @@ def report_json(report: Report) -> printing.Json:
         "informative": report.informative,
         "cases": report.cases,
         "bound": report.bound,
+        "scope": str(report.scope),
+        "not_judged": list(report.not_judged),
         "counterexample": found
         and {
             "model": found.model_file(),

@@ -42,33 +42,14 @@ class Checkpoint:
 
     def load(self) -> dict[int, Any]:
         """The stored results: none if the file is absent or empty. Another job's are refused."""
-        if not os.path.exists(self.path) or not os.path.getsize(self.path):
+        if (content := _read(self.path)) is None:
             return {}
-        content = self._read()
         if differences := self._differences(content):
             raise FileError(
                 f"the checkpoint {self.path} belongs to another run: {'; '.join(differences)}. "
                 "Name another file, or delete this one to start again"
             )
         return {int(n): result for n, result in content["results"].items()}
-
-    def _read(self) -> dict[str, Any]:
-        text = read_text(self.path, limit=MAX_CHECKPOINT_BYTES)
-        try:
-            content = json.loads(text)
-        except (ValueError, RecursionError):
-            content = None
-        if not isinstance(content, dict) or content.get("format") != FORMAT:
-            raise ParseError("this is not a checkpoint, or it is damaged", source=self.path)
-        if content.get("version") != VERSION:
-            raise ParseError(
-                f"the checkpoint has format version {content.get('version')}, and this release "
-                f"reads version {VERSION}",
-                source=self.path,
-            )
-        if content.pop("sha256", None) != _digest(content):
-            raise ParseError("the checkpoint is damaged or was edited", source=self.path)
-        return content
 
     def _differences(self, content: dict[str, Any]) -> list[str]:
         ours: dict[str, Any] = self._header
@@ -83,6 +64,33 @@ class Checkpoint:
         if not found and content["shards"] != ours["shards"]:
             return [f"it has {content['shards']} shards, not {ours['shards']}"]
         return found
+
+
+def stored_bounds(path: FilePath | None) -> Mapping[str, Any]:
+    """The bounds of the job whose checkpoint is at `path`; none if nothing is stored there."""
+    content = None if path is None else _read(os.fspath(path))
+    return {} if content is None else content["bounds"]
+
+
+def _read(path: str) -> dict[str, Any] | None:
+    if path == "-" or not os.path.isfile(path) or not os.path.getsize(path):
+        return None
+    text = read_text(path, limit=MAX_CHECKPOINT_BYTES)
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        content = None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise ParseError("this is not a checkpoint, or it is damaged", source=path)
+    if content.get("version") != VERSION:
+        raise ParseError(
+            f"the checkpoint has format version {content.get('version')}, and this release "
+            f"reads version {VERSION}",
+            source=path,
+        )
+    if content.pop("sha256", None) != _digest(content):
+        raise ParseError("the checkpoint is damaged or was edited", source=path)
+    return content
 
 
 def _canonical(value: Any) -> str:

@@ -1,23 +1,25 @@
-"""Where shards run: in local processes, or on a Dask cluster."""
+"""Local processes for shards to run in, and how work travels to a worker."""
 
 from __future__ import annotations
 
 import os
+import pickle
 import signal
+import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from cimgraph import extras
-from cimgraph.errors import QueryError
+from cimgraph.errors import QueryError, WorkerError
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
-_CONNECT_SECONDS = 10
+_MOST_WORKERS_ON_WINDOWS = 61
 
 
 def has_processes() -> bool:
@@ -49,6 +51,8 @@ def local_processes(workers: int) -> Iterator[Executor]:
     # Forking is unsafe beside the thread that shows progress.
     context = multiprocessing.get_context("spawn")
     lifeline, held = context.Pipe(duplex=False)
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_WORKERS_ON_WINDOWS)
     pool = ProcessPoolExecutor(workers, context, _start_worker, (lifeline,))
     try:
         yield pool
@@ -68,16 +72,27 @@ def _start_worker(lifeline: Connection) -> None:
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
-@contextmanager
-def dask_cluster(scheduler: str) -> Iterator[Executor]:
-    """The cluster of the scheduler at this address. Its workers need cimgraph installed."""
-    distributed = extras.require("distributed", "cluster")
-    try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise QueryError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
+@dataclass(frozen=True)
+class Shipped:
+    """A function that travels as bytes and is loaded at its call, where a failure can be told."""
+
+    function: Callable[[Any], Any] | bytes
+
+    def __call__(self, argument: Any) -> Any:
+        if not isinstance(self.function, bytes):
+            return self.function(argument)
         try:
-            yield client.get_executor(pure=False)
-        except distributed.KilledWorker as error:
-            raise BrokenExecutor(str(error)) from error
+            function = pickle.loads(self.function)
+        except Exception as error:
+            raise WorkerError(
+                f"a worker cannot load the job ({type(error).__name__}: {error}). Every worker "
+                "must be able to import the function's module, and all that this imports"
+            ) from None
+        return function(argument)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if isinstance(self.function, bytes):
+            return Shipped, (self.function,)
+        # Dask's pickler also sends lambdas, and the functions of a script or a notebook.
+        pickler = sys.modules.get("distributed.protocol.pickle", pickle)
+        return Shipped, (pickler.dumps(self.function),)

@@ -35,16 +35,24 @@ MAX_LISTS = 10_000_000
 
 @dataclass(frozen=True)
 class Shape:
-    """The mixtures of so many ordinary `variables`, with mixing variables of so many values.
+    """A set of small mixtures that can be listed.
 
-    `mixing=()` is one DAG, `(3,)` three DAGs, and `(2, 2)` two binary mixing variables.
-    `max_edges` bounds the edges between ordinary variables, added up over the DAGs. With
-    `roles=False`, the ordinary variables are all observed and the mixing ones latent. Most
-    assignments of waves fall to the models that observe every variable, mixing ones included;
-    `max_waves_if_all_observed` thins those out.
+    Attributes:
+        variables: The number of ordinary variables.
+        mixing: Each mixing variable's number of values. `()` is one DAG, `(3,)` three DAGs, and
+            `(2, 2)` two binary mixing variables.
+        max_edges: The most edges between ordinary variables, added up over the DAGs.
+        roles: If False, the ordinary variables are all observed and the mixing ones latent.
+        max_waves_if_all_observed: The most waves when every variable is observed, mixing ones
+            included. Most assignments of waves fall to those models.
 
-    >>> print(Shape(4, (2,), max_edges=6))
-    4 variables and a mixing variable in 2 DAGs, with at most 6 edges
+    Raises:
+        LimitError: If the set is too large to list.
+        QueryError: If a number is out of range.
+
+    Examples:
+        >>> print(Shape(4, (2,), max_edges=6))
+        4 variables and a mixing variable in 2 DAGs, with at most 6 edges
     """
 
     variables: int
@@ -157,13 +165,19 @@ def blocks(shape: Shape) -> list[Block]:
 def enumerate_mixtures(
     shape: Shape, *, roles: bool = False, waves: bool = False
 ) -> Iterator[Mixture]:
-    """Each mixture of `shape`, lazily, fewest edges first. Its DAGs need not all differ.
+    """Each mixture of a shape, once up to renaming, fewest edges first.
 
-    With `roles`, each comes once for every assignment of roles that observes two variables or
-    more. With `waves`, it comes once for every assignment of waves that meets premise 3.
+    Args:
+        shape: Which mixtures. The DAGs of one need not all differ.
+        roles: Give each once for every assignment of roles that observes two variables or more.
+        waves: Give each once for every assignment of waves that meets premise 3.
 
-    >>> [sum(1 for _ in enumerate_mixtures(Shape(n, ()))) for n in (2, 3, 4)]
-    [2, 6, 31]
+    Returns:
+        The mixtures, lazily.
+
+    Examples:
+        >>> [sum(1 for _ in enumerate_mixtures(Shape(n, ()))) for n in (2, 3, 4)]
+        [2, 6, 31]
     """
     for block in blocks(shape):
         for plain in mixtures_in(block):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from string import ascii_uppercase
+from typing import Any
 
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable
@@ -75,11 +76,22 @@ class MixtureParts:
             *numbered("S", len(selected)),
             *mixing_names(len(self.values)),
         ]
-        new = dict(zip([*shown, *latent, *selected, *self.values], names, strict=True))
+        return self.renamed(
+            dict(zip([*shown, *latent, *selected, *self.values], names, strict=True))
+        )
+
+    def renamed(self, names: Mapping[Any, Variable]) -> MixtureParts:
+        """With these new names for some of the variables."""
+        new = {v: names.get(v, v) for v in self.variables}
         return MixtureParts(
-            frozenset(names),
+            frozenset(new.values()),
             {new[t]: own for t, own in self.values.items()},
             {row: frozenset((new[u], new[v]) for u, v in dag) for row, dag in self.dags.items()},
             frozenset(new[v] for v in self.selection),
             {new[v]: wave for v, wave in self.waves.items()},
         )
+
+    def with_waves_from_one(self) -> MixtureParts:
+        """With the waves numbered 1, 2, ..., in their old order."""
+        ranks = sorted(set(self.waves.values()))
+        return replace(self, waves={v: 1 + ranks.index(wave) for v, wave in self.waves.items()})

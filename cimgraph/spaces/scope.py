@@ -168,6 +168,9 @@ class Scope:
         return ", ".join(words) or "any mixture"
 
 
+EVERY_MIXTURE = Scope()
+
+
 def as_scope(scope: Scope | str | None) -> Scope:
     """What a `scope` argument means: None is every mixture, and text is as for `--scope`."""
     if isinstance(scope, str):
@@ -176,7 +179,7 @@ def as_scope(scope: Scope | str | None) -> Scope:
         raise ArgumentTypeError(
             f"a scope is a Scope, or text such as 'dags=1,selection=no', not {type(scope).__name__}"
         )
-    return scope or Scope()
+    return scope or EVERY_MIXTURE
 
 
 def check_at_least(least: int, number: object, what: str) -> None:

@@ -14,6 +14,7 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable, in_name_order
 from cimgraph.separation.ancestry import ancestors
 from cimgraph.spaces.generation import Blueprint, Recipe, blueprints, build
+from cimgraph.spaces.scope import Scope, as_scope
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -31,45 +32,94 @@ def mixtures(
     selection: bool = True,
     observed_mixing: bool = True,
     cycles: bool | None = None,
+    scope: Scope | str | None = None,
 ) -> st.SearchStrategy[Mixture]:
     """Mixtures that meet the premises, with known contexts.
 
-    The bounds on variables count ordinary ones, of which two or more are observed. Unless a minimum
-    calls for more, there are at most 6 of them, 3 mixing variables and 8 DAGs. `latent`,
-    `selection` and `observed_mixing` allow those roles. With `cycles=True` F has a feedback loop,
-    and with False it has none.
-
     Examples shrink to fewer variables, DAGs and edges, then to plain roles and one wave.
 
-    >>> from hypothesis import find
-    >>> len(find(mixtures(cycles=True), lambda m: True).variables)
-    3
+    Args:
+        min_variables: The fewest ordinary variables. Two or more are observed.
+        max_variables: The most; 6, unless the minimum calls for more.
+        min_mixing: The fewest mixing variables.
+        max_mixing: The most; 3, unless the minimum calls for more.
+        max_dags: The most DAGs; 8, unless `min_mixing` calls for more.
+        max_waves: The most waves.
+        latent: Whether an ordinary variable may be latent.
+        selection: Whether a variable may be selected.
+        observed_mixing: Whether a mixing variable may be observed.
+        cycles: True if F must have a feedback loop, False if it must not.
+        scope: The same bounds as one value. Where both say something, the narrower holds.
+
+    Returns:
+        The strategy.
+
+    Raises:
+        QueryError: If the bounds leave no model.
+        LimitError: If they allow more than 50 variables or 1,024 DAGs.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> len(find(mixtures(cycles=True), lambda m: True).variables)
+        3
+        >>> find(mixtures(scope="latent-dag"), lambda m: bool(m.latent)).mixing
+        ()
     """
+    own = Scope(
+        max_variables,
+        max_mixing,
+        max_dags,
+        max_waves,
+        cycles=None if cycles is None else bool(cycles),
+    )
+    within = as_scope(scope)
+    if None not in (cycles, within.cycles) and cycles != within.cycles:
+        raise QueryError(f"cycles={cycles} contradicts the scope: {within}")
+
+    def bound(field: str, usual: int) -> int:
+        given = (getattr(either, field) for either in (own, within))
+        return min((most for most in given if most is not None), default=usual)
+
     recipe = Recipe(
         min_variables,
-        _roomy(max_variables, 6, min_variables),
+        bound("max_variables", _roomy(6, min_variables)),
         min_mixing,
-        _roomy(max_mixing, 3, min_mixing),
-        2 ** min(_roomy(None, 3, min_mixing), 64) if max_dags is None else max_dags,
-        max_waves,
-        latent,
-        selection,
-        observed_mixing,
-        cycles,
+        bound("max_mixing", _roomy(3, min_mixing)),
+        bound("max_dags", 2 ** min(_roomy(3, min_mixing), 64)),
+        bound("max_waves", 4),
+        latent and within.latent,
+        selection and within.selection,
+        observed_mixing and within.observed_mixing,
+        within.cycles if cycles is None else cycles,
     )
     return blueprints(_Strategies(), recipe).map(lambda fields: build(Blueprint(*fields), recipe))
 
 
-def _roomy(given: int | None, usual: int, least: object) -> int:
-    if given is not None:
-        return given
+def _roomy(usual: int, least: object) -> int:
     return max(usual, least) if isinstance(least, int) else usual
 
 
 def dags(
-    *, min_variables: int = 2, max_variables: int | None = None
+    *, min_variables: int = 2, max_variables: int | None = None, scope: Scope | str | None = None
 ) -> st.SearchStrategy[nx.DiGraph[Any]]:
-    """DAGs, as networkx graphs. Examples shrink to fewer variables and edges."""
+    """DAGs, as networkx graphs. Examples shrink to fewer variables and edges.
+
+    Args:
+        min_variables: The fewest variables.
+        max_variables: The most; 6, unless the minimum calls for more.
+        scope: Its bound on variables holds too.
+
+    Returns:
+        The strategy.
+
+    Raises:
+        QueryError: If the bounds leave no DAG.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> len(find(dags(), lambda g: len(g.edges) > 0).edges)
+        1
+    """
     return mixtures(
         min_variables=min_variables,
         max_variables=max_variables,
@@ -77,15 +127,30 @@ def dags(
         max_waves=1,
         latent=False,
         selection=False,
+        scope=scope,
     ).map(fused_graph)
 
 
 def queries(
     m: Mixture, *, observed: bool = False, groups: bool = False
 ) -> st.SearchStrategy[tuple[Any, Any, tuple[Variable, ...]]]:
-    """Disjoint `(a, b, given)` from the variables of `m`, or from its `observed` ones.
+    """Disjoint `(a, b, given)`. Examples shrink to fewer variables.
 
-    `a` and `b` are variables, or with `groups` tuples of them. Examples shrink to fewer variables.
+    Args:
+        m: The model whose variables are drawn.
+        observed: Draw observed variables only.
+        groups: Make `a` and `b` tuples of variables, not single ones.
+
+    Returns:
+        The strategy.
+
+    Raises:
+        QueryError: If there are not two variables to draw.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> find(queries(Mixture([[("A", "B")]])), lambda query: True)
+        ('A', 'B', ())
     """
     structure_of(m)
     pool = m.observed if observed else m.variables
@@ -97,7 +162,19 @@ def queries(
 def non_ancestors(m: Mixture) -> st.SearchStrategy[list[Edge]]:
     """True prior knowledge: observed pairs (a, b) where a is no ancestor of b in F.
 
-    Examples shrink to fewer pairs.
+    Args:
+        m: The model.
+
+    Returns:
+        A strategy of lists, for `cim(non_ancestors=...)`. Examples shrink to fewer pairs.
+
+    Raises:
+        ArgumentTypeError: If `m` is no mixture.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> find(non_ancestors(Mixture([[("A", "B")]])), bool)
+        [('B', 'A')]
     """
     structure_of(m)
     above = {v: ancestors(m, v) for v in m.observed}

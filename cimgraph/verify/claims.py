@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 
 from cimgraph.discovery.audit import FalseMark
 from cimgraph.errors import ArgumentTypeError
+from cimgraph.jobs.watchdog import timed
+from cimgraph.model.claims import Formula
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
-from cimgraph.model.notes import Expectation
 from cimgraph.verify.sharing import Once, unshared
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,17 +23,27 @@ _OPTIONS = "_cimgraph_claim"
 class Verdict:
     """What a claim found in one model, when True or False would not say enough.
 
-    `cases` counts the places in the model where the claim could have failed. `expectations` become
-    the `expect` lines of a counterexample. A claim about an algorithm adds its `graph` and
-    `false_marks`.
+    Attributes:
+        holds: Whether the claim holds here.
+        cases: The places in the model where it could have failed.
+        reason: Why it does not hold.
+        expectations: The `expect` lines of a counterexample.
+        graph: For a claim about an algorithm, what that returned.
+        false_marks: The marks of `graph` that are false.
+        notes: For the library's own claims, what could not be decided.
+
+    Examples:
+        >>> bool(Verdict(False, reason="A and B are connected"))
+        False
     """
 
     holds: bool
     cases: int = 1
     reason: str = ""
-    expectations: tuple[Expectation, ...] = ()
+    expectations: tuple[Formula, ...] = ()
     graph: MixedGraph | None = None
     false_marks: tuple[FalseMark, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.holds)
@@ -51,10 +62,14 @@ class Claim:
     asserts: bool = True
     #: Whether `check` takes a second argument, which `cimgraph.verify.sharing` describes.
     shares: bool = False
+    #: Whether the marks in its verdicts' graphs must hold in every model with the same oracle.
+    lucky: bool = False
+    #: What a pass says nothing about.
+    not_judged: tuple[str, ...] = ()
 
     def __call__(self, m: Mixture, once: Once = unshared) -> Verdict:
         try:
-            answer = self.check(m, once) if self.shares else self.check(m)
+            answer = self.check(m, once) if self.shares else timed(self.check, m)
         except AssertionError as error:
             if not self.asserts:
                 raise
@@ -78,10 +93,24 @@ def claim(
     A claim gets a mixture that meets the premises and has two or more observed variables. It
     returns True, False, None if it has nothing to say, or a `Verdict`; a failed `assert` is False.
 
-    Without `roles`, ordinary variables are observed and mixing ones latent. Without `waves`, there
-    is one wave. `oracle_only` promises that the claim reads only the oracle, and which observed
-    variables are ancestors in F of which and of a selection variable. Models that agree on those,
-    up to renaming, then share one verdict.
+    Args:
+        name: Its name in reports and checkpoints.
+        roles: If False, ordinary variables are always observed and mixing ones latent.
+        waves: If False, there is always one wave.
+        oracle_only: A promise that the claim reads only the oracle, and which observed variables
+            are ancestors in F of which and of a selection variable. Models that agree on those
+            then share one verdict.
+
+    Returns:
+        A decorator, which marks the function and returns it.
+
+    Examples:
+        >>> @claim(name="no selection", roles=False)
+        ... def nothing_is_selected(m):
+        ...     return not m.selection
+        >>> from cimgraph import check_claim
+        >>> check_claim(nothing_is_selected, exhaustive=3, max_examples=5) is None
+        True
     """
 
     def mark(function: Function) -> Function:

@@ -11,6 +11,7 @@ from pathlib import Path
 from cimgraph.discovery.audit import FalseMark
 from cimgraph.display import Displayable
 from cimgraph.errors import UserCodeError
+from cimgraph.jobs.watchdog import Overdue
 from cimgraph.language.writer import dumps
 from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
@@ -18,18 +19,29 @@ from cimgraph.model.names import in_name_order
 from cimgraph.model.notes import Expectation
 from cimgraph.separation.ancestry import ancestors
 from cimgraph.separation.separators import minimal_separators
+from cimgraph.spaces.scope import Scope
 from cimgraph.verify.claims import Claim, Verdict
 from cimgraph.verify.sharing import Once, unshared
 from cimgraph.verify.shrinking import shrink
 
-_HERE = Path(__file__).parent
+_OURS = (Path(__file__).parent, Path(__file__).parents[1] / "jobs")
 
 
 @dataclass(frozen=True, repr=False)
 class Counterexample(Displayable):
-    """A `mixture` that refutes the `claim` so named, and why. Its `expect` lines hold the facts.
+    """A model that refutes a claim, and why.
 
-    For an algorithm, `graph` is what it returned, and `false_marks` what is false in that.
+    Attributes:
+        claim: The name of the claim.
+        mixture: The model. Its `expect` lines hold the facts.
+        reason: What goes wrong there, in words.
+        graph: For an algorithm, what it returned.
+        false_marks: For an algorithm, the marks of `graph` that are false.
+
+    Examples:
+        >>> from cimgraph import check_soundness, fci
+        >>> print(check_soundness(fci).reason)
+        C o-> A: the arrowhead at A is false: A is an ancestor of C in F: A -> C
     """
 
     claim: str
@@ -62,20 +74,18 @@ def attempt(claim: Claim, m: Mixture, once: Once = unshared) -> Verdict | BaseEx
     """The claim's verdict on `m`, or what it raised."""
     try:
         return claim(m, once)
-    except (Exception, SystemExit) as error:
+    except (Exception, SystemExit, Overdue) as error:
         return error
 
 
-def explain(claim: Claim, m: Mixture) -> Counterexample:
-    """Shrink a model on which the claim went wrong. If it crashed, raise `UserCodeError`."""
+def explain(claim: Claim, m: Mixture, scope: Scope, raised: str | None = None) -> Counterexample:
+    """Shrink a model on which the claim went wrong. If it crashed, raise `UserCodeError`.
+
+    `raised` is the text of the exception that the search met there, if it met one.
+    """
     outcome = attempt(claim, m)
     if isinstance(outcome, Verdict) and outcome.holds:
-        error = UserCodeError(
-            f"{claim.name} went wrong on this model once, but not when it was tried again; it "
-            f"must give the same answer every time, and on every worker\n{_indented(dumps(m))}"
-        )
-        error.mixture = m
-        raise error
+        raise _passing_failure(claim, m, raised)
 
     def fails_alike(smaller: Mixture) -> bool:
         nonlocal outcome
@@ -85,26 +95,59 @@ def explain(claim: Claim, m: Mixture) -> Counterexample:
         outcome = new
         return True
 
-    m = shrink(m, fails_alike)
+    m = shrink(m, fails_alike, scope)
     if not isinstance(outcome, Verdict):
-        raise _crash(claim, m, outcome) from outcome
+        what = f"checking {claim.name} raised {type(outcome).__name__}, which refutes nothing."
+        raise _error(what, m, exception_text(outcome)) from outcome
+    return counterexample_of(claim, m, outcome)
+
+
+def counterexample_of(claim: Claim, m: Mixture, verdict: Verdict) -> Counterexample:
+    """`m` as it stands, with the facts and the reason of the verdict against the claim."""
     return Counterexample(
         claim.name,
-        m.expecting(outcome.expectations or [*oracle_facts(m), *_ancestry_facts(m)]),
-        outcome.reason or "it does not hold here",
-        outcome.graph,
-        outcome.false_marks,
+        m.expecting(verdict.expectations or [*oracle_facts(m), *_ancestry_facts(m)]),
+        verdict.reason or "it does not hold here",
+        verdict.graph,
+        verdict.false_marks,
     )
 
 
-def _crash(claim: Claim, m: Mixture, cause: BaseException) -> UserCodeError:
-    frames = traceback.extract_tb(cause.__traceback__)
-    theirs = [frame for frame in frames if Path(frame.filename).parent != _HERE]
-    story = [*traceback.format_list(theirs[-10:]), *traceback.format_exception_only(cause)]
-    error = UserCodeError(
-        f"checking {claim.name} raised {type(cause).__name__}, which refutes nothing. The model:\n"
-        f"{_indented(dumps(m))}\nThe exception:\n{_indented(''.join(story))}"
+def exception_text(error: BaseException) -> str:
+    """The end of the traceback, without the search's own frames."""
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if Path(frame.filename).parent not in _OURS]
+    last = [] if isinstance(error, Overdue) else traceback.format_exception_only(error)
+    return "".join([*traceback.format_list(theirs[-10:]), *last])
+
+
+def overdue(name: str, m: Mixture, where: str, seconds: float | None) -> UserCodeError:
+    """The error for a call that did not return."""
+    what = (
+        f"checking {name} was stopped: one call did not return within {seconds:g} seconds. "
+        "If it is only slow, raise the timeout."
     )
+    return _error(what, m, where, "Where it was")
+
+
+def _passing_failure(claim: Claim, m: Mixture, raised: str | None) -> UserCodeError:
+    if raised is None:
+        what = (
+            f"{claim.name} went wrong on a model once, but not when it was tried again; it must "
+            "give the same answer every time, and on every worker."
+        )
+    else:
+        what = (
+            f"checking {claim.name} raised an exception once, but not when the model was tried "
+            "again in this process. A worker may lack memory, a module or a file. No checkpoint "
+            "keeps this failure, so the next run tries that model again."
+        )
+    return _error(what, m, raised)
+
+
+def _error(what: str, m: Mixture, story: str | None, title: str = "The exception") -> UserCodeError:
+    lines = [f"{what} The model:", _indented(dumps(m))]
+    error = UserCodeError("\n".join(lines + ([f"{title}:", _indented(story)] if story else [])))
     error.mixture = m
     return error
 

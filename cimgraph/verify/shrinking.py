@@ -1,7 +1,7 @@
 """Making a counterexample smaller, one step at a time, while it meets the premises and fails.
 
-Each step lowers the first of these that it changes: variables, DAGs, edges, unusual roles, waves.
-So shrinking ends, at a model from which no single step leads to another counterexample.
+A step is taken only if it lowers `size`. So shrinking ends, at a model from which no single step
+leads to another counterexample.
 """
 
 from __future__ import annotations
@@ -16,28 +16,39 @@ from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable, in_name_order
 from cimgraph.model.premises import check_premises
 from cimgraph.spaces.parts import MixtureParts
+from cimgraph.spaces.scope import Scope
 
 
-def shrink(m: Mixture, fails: Callable[[Mixture], bool]) -> Mixture:
-    """A model no larger than `m` that still `fails`, with tidy names if it fails under them."""
-    while smaller := _first_failing(_steps(MixtureParts.of(m)), fails):
-        m = smaller
+def size(parts: MixtureParts) -> tuple[int, ...]:
+    """The order on models: by variables, DAGs, edges, selection, unusual roles and then waves."""
+    unusual = sum((v in parts.values) == (v in parts.waves) for v in parts.variables)
+    edges, waves = sum(map(len, parts.dags.values())), len(set(parts.waves.values()))
+    return len(parts.variables), len(parts.dags), edges, len(parts.selection), unusual, waves
+
+
+def shrink(m: Mixture, fails: Callable[[Mixture], bool], scope: Scope) -> Mixture:
+    """A model of the scope, no larger than `m`, that still `fails`; if it can be, a tidy one."""
+
+    def first_failing(candidates: Iterator[MixtureParts]) -> Mixture | None:
+        models = (_built(parts.with_waves_from_one()) for parts in candidates)
+        return next((own for own in models if own and scope.admits(own) and fails(own)), None)
+
+    parts = MixtureParts.of(m)
+    while smaller := first_failing(step for step in _steps(parts) if size(step) < size(parts)):
+        m, parts = smaller, MixtureParts.of(smaller)
         progress.report(f"shrinking, at {len(m.variables)} variables and {len(m.edges)} edges")
-    return _first_failing(iter([MixtureParts.of(m).tidied(list(m.observed))]), fails) or m
+    return first_failing(iter([parts.tidied(list(m.observed))])) or m
 
 
-def _first_failing(
-    candidates: Iterator[MixtureParts], fails: Callable[[Mixture], bool]
-) -> Mixture | None:
-    for parts in candidates:
-        if len(parts.waves) >= 2:
-            try:
-                m = parts.build()
-            except CycleError:
-                continue
-            if not check_premises(m) and fails(m):
-                return m
-    return None
+def _built(parts: MixtureParts) -> Mixture | None:
+    """The model, if it observes two variables and meets the premises."""
+    if len(parts.waves) < 2:
+        return None
+    try:
+        m = parts.build()
+    except CycleError:
+        return None
+    return None if check_premises(m) else m
 
 
 def _steps(parts: MixtureParts) -> Iterator[MixtureParts]:
@@ -58,8 +69,9 @@ def _steps(parts: MixtureParts) -> Iterator[MixtureParts]:
     yield from _fewer_edges(parts)
     yield from _plainer_roles(parts)
     for earlier, later in pairwise(sorted(set(parts.waves.values()))):
-        gap = later - earlier
-        yield replace(parts, waves={v: w - gap * (w >= later) for v, w in parts.waves.items()})
+        yield replace(
+            parts, waves={v: earlier if w == later else w for v, w in parts.waves.items()}
+        )
 
 
 def _rewired(parts: MixtureParts, change: Callable[[frozenset[Edge]], set[Edge]]) -> MixtureParts:
@@ -67,13 +79,11 @@ def _rewired(parts: MixtureParts, change: Callable[[frozenset[Edge]], set[Edge]]
 
 
 def _without(parts: MixtureParts, gone: Variable) -> MixtureParts:
-    waves = {v: wave for v, wave in parts.waves.items() if v != gone}
-    ranks = sorted(set(waves.values()))
     return replace(
         _rewired(parts, lambda dag: {edge for edge in dag if gone not in edge}),
         variables=parts.variables - {gone},
         selection=parts.selection - {gone},
-        waves={v: 1 + ranks.index(wave) for v, wave in waves.items()},
+        waves={v: wave for v, wave in parts.waves.items() if v != gone},
     )
 
 
@@ -131,8 +141,7 @@ def _fewer_edges(parts: MixtureParts) -> Iterator[MixtureParts]:
     cuts += [(edge, rows) for edge in edges if edge[0] not in parts.values for rows in groups]
     for edge, rows in cuts:
         dags = {row: dag - {edge} if row in rows else dag for row, dag in parts.dags.items()}
-        if dags != parts.dags:
-            yield replace(parts, dags=dags)
+        yield replace(parts, dags=dags)
 
 
 def _plainer_roles(parts: MixtureParts) -> Iterator[MixtureParts]:
@@ -141,8 +150,7 @@ def _plainer_roles(parts: MixtureParts) -> Iterator[MixtureParts]:
         others = {u: wave for u, wave in parts.waves.items() if u != v}
         plain = replace(parts, selection=parts.selection - {v}, waves=others)
         if v in parts.values:
-            if plain != parts:
-                yield plain
+            yield plain
         elif v not in parts.waves:
             for wave in sorted(set(others.values())):
                 yield replace(plain, waves={**others, v: wave})

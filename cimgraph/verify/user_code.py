@@ -17,16 +17,19 @@ from typing import Any
 from cimgraph.discovery.oracle import Oracle
 from cimgraph.errors import (
     ArgumentTypeError,
+    CimgraphError,
     NotFoundError,
     ParseError,
     QueryError,
     UserCodeError,
 )
 from cimgraph.files import read_text, source_name
-from cimgraph.model.mixed_graph import as_mixed_graph
+from cimgraph.formats.objects import to_mixed_graph
+from cimgraph.jobs.watchdog import Overdue, timed, watching
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import suggestion
 from cimgraph.verify.claims import Claim, as_claim, is_declared
+from cimgraph.verify.counterexamples import exception_text, overdue
 from cimgraph.verify.soundness import soundness
 
 KINDS = ("algorithm", "claim")
@@ -36,12 +39,14 @@ KINDS = ("algorithm", "claim")
 class UserFunction:
     """The function `name` of a Python file. It travels to workers as text, so any function will do.
 
-    What it prints goes to standard error, apart from the answer.
+    What it prints goes to standard error, apart from the answer. `place` is the file's whole path,
+    since a worker may run in another folder.
     """
 
     path: str
     source: str
     name: str
+    place: str
 
     @classmethod
     def load(cls, target: str) -> UserFunction:
@@ -49,7 +54,7 @@ class UserFunction:
         path, _, name = target.rpartition(":")
         if not path or not name.isidentifier():
             raise QueryError(f"name a function as FILE.py:NAME, not '{target}'")
-        return cls(source_name(path), read_text(path), name)
+        return cls(source_name(path), read_text(path), name, str(Path(path).resolve()))
 
     @property
     def digest(self) -> str:
@@ -76,11 +81,11 @@ class UserFunction:
         except (ValueError, RecursionError, MemoryError):
             raise ParseError("Python cannot compile this file", source=self.path) from None
         module = ModuleType(f"cimgraph_user_{self.digest}")
-        module.__file__ = self.path
+        module.__file__ = self.place
         sys.modules[module.__name__] = module  # dataclasses look their module up
-        # As under `python FILE.py`, the file may import its neighbours.
-        if (folder := str(Path(self.path).resolve().parent)) not in sys.path:
-            sys.path.append(folder)
+        # As under `python FILE.py`, the file may import its neighbours, and they come first.
+        if sys.path[:1] != [folder := str(Path(self.place).parent)]:
+            sys.path.insert(0, folder)
         try:
             with redirect_stdout(sys.stderr):
                 exec(code, vars(module))
@@ -95,22 +100,23 @@ class UserFunction:
             return self.function(argument)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return UserFunction, (self.path, self.source, self.name)
+        return UserFunction, (self.path, self.source, self.name, self.place)
 
-    def kind(self) -> str:
+    def kind(self, timeout: float | None = None) -> str:
         """Whether the function looks like an "algorithm" or a "claim"."""
         if is_declared(self.function):
             return "claim"
         m = Mixture([[("A", "B")]])
         try:
-            result = self(Oracle(m))
+            with watching(timeout):
+                result = timed(self, Oracle(m))
+        except Overdue as error:
+            raise overdue(self.name, m, exception_text(error), timeout) from None
         except (Exception, SystemExit) as error:
             result = error
-        try:
-            as_mixed_graph(result)
-        except ArgumentTypeError:
-            return self._kind_by_parameter() or _kind_by_outcome(self.name, result)
-        return "algorithm"
+        if _is_graph(result, m):
+            return "algorithm"
+        return self._kind_by_parameter() or _kind_by_outcome(self.name, result)
 
     def _kind_by_parameter(self) -> str | None:
         try:
@@ -122,16 +128,24 @@ class UserFunction:
             return "algorithm"
         return "claim" if first.name == "m" or "mixture" in words or "model" in words else None
 
-    def as_claim(self, kind: str) -> Claim:
-        """The claim to search with: the function's own, or its soundness."""
+    def as_claim(self, kind: str, **judging: str | None) -> Claim:
+        """The claim to search with: the function's own, or its soundness with these options."""
         if kind not in KINDS:
             raise QueryError(f"a function is an algorithm or a claim, not '{kind}'")
         function = self.function
         if kind == "algorithm":
-            return soundness(self, self.name)
+            return soundness(self, self.name, **judging)
         own = as_claim(function)
         name = own.name if is_declared(function) else self.name
         return replace(own, check=self, name=name, shares=False)
+
+
+def _is_graph(output: object, m: Mixture) -> bool:
+    try:
+        to_mixed_graph(output, m.observed, convention="adjacency")
+    except CimgraphError as error:  # any other complaint is about a graph's content
+        return not isinstance(error, ArgumentTypeError)
+    return True
 
 
 def _kind_by_outcome(name: str, outcome: object) -> str:
