@@ -21,7 +21,7 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.premises import check_premises
 from cimgraph.solver.conflicts import conflict
 from cimgraph.solver.finding import Finding
-from cimgraph.solver.layouts import Layout, by_size, filled, layouts, least_values, ordinary_count
+from cimgraph.solver.layouts import by_size, filled, layouts, least_values, ordinary_count
 from cimgraph.solver.program import Answer, Budget, OutOfBudget, confirm, rising_conflicts
 from cimgraph.solver.reading import dag_numbers, ranges_over_observed
 from cimgraph.solver.sizes import LayoutSearch, Question, SizeResult, search_size
@@ -126,7 +126,7 @@ class _Search:
             empty = {r["size"] for r in results if r["settled"] and not r["models"]}
             self._open = [size for size in self._open if size not in empty]
             if hit is not None:
-                self._spare = self._models([hit])
+                self._spare = [self._thinned(hit)]
                 if not question.fewest_edges:
                     self._skipped = self._open[0] < hit["size"]
                     self._open = [size for size in self._open if size >= hit["size"]]
@@ -179,21 +179,40 @@ class _Search:
         return [results[size] for size in sorted(results)], late
 
     def _models(self, results: Sequence[SizeResult]) -> list[Mixture]:
-        answers = [
-            (self._sizes[result["size"]][place], answer)
-            for result in results
-            for place, answer in result["models"]
+        found = [(r["size"], place, answer) for r in results for place, answer in r["models"]]
+        return [
+            self._confirmed(self._space(*own[:2]), own[2]) for own in found[: self._question.count]
         ]
-        return [self._confirmed(*found) for found in answers[: self._question.count]]
 
-    def _confirmed(self, layout: Layout, answer: Answer) -> Mixture:
-        spec, scope = self._question.spec, self._question.scope
-        m = Space(spec, layout, scope).model(answer).with_notes(spec.notes)
-        confirm(not check_premises(m) and scope.admits(m), "a model is outside the scope")
-        kept = (set(own) <= set(new) for own, new in zip(spec.dags, m.dags, strict=False))
-        confirm(all(kept), "a model lacks an edge of the specification")
-        confirm(all(holds(m, line) for line in spec.expectations), "a model fails a line")
+    def _thinned(self, result: SizeResult) -> Mixture:
+        """The first model of a result, after dropping one by one the edges that it can spare."""
+        (place, answer), budget = result["models"][0], Budget(self._question.deadline)
+        space = self._space(result["size"], place)
+        edges = {(u, v) for _, u, v in answer.get("edge", ())}
+        for edge in sorted(edges, key=lambda edge: (edge[0] in space.mixing, edge)):
+            fewer = {**answer, "edge": [arc for arc in answer["edge"] if tuple(arc[1:]) != edge]}
+            if not budget.late and _flaw(space, space.model(fewer)) is None:
+                answer = fewer
+        return self._confirmed(space, answer)
+
+    def _space(self, size: int, place: int) -> Space:
+        return Space(self._question.spec, self._sizes[size][place], self._question.scope)
+
+    def _confirmed(self, space: Space, answer: Answer) -> Mixture:
+        m = space.model(answer).with_notes(space.spec.notes)
+        flaw = _flaw(space, m)
+        confirm(flaw is None, f"a model {flaw}")
         return m
+
+
+def _flaw(space: Space, m: Mixture) -> str | None:
+    """What the library has against `m` as an answer."""
+    spec = space.spec
+    if check_premises(m) or not space.scope.admits(m):
+        return "breaks a premise or the scope"
+    if not all(set(own) <= set(new) for own, new in zip(spec.dags, m.dags, strict=False)):
+        return "lacks an edge of the specification"
+    return None if all(holds(m, line) for line in spec.expectations) else "fails a line"
 
 
 def _with_defaults(scope: Scope, spec: Mixture) -> Scope:

@@ -38,9 +38,9 @@ class MarkReason:
         u: The far end.
         v: The end with the mark.
         mark: A tail, an arrowhead or a circle.
-        kind: "wave", "mixing" (`u` is a mixing variable) or "closure" for a proof; "scope" if the
-            mark only holds throughout the scope; "open" for a circle on which two models disagree;
-            "undecided" for one that the search did not settle.
+        kind: "wave", "mixing" (an end is a mixing variable) or "closure" for a proof; "scope" if
+            the mark only holds throughout the scope; "open" for a circle on which two models
+            disagree; "undecided" for one that the search did not settle.
         evidence: The reason in words, on one line or more.
 
     Examples:
@@ -213,6 +213,12 @@ def _proofs(m: Mixture, ends: list[Edge]) -> dict[Edge, MarkReason]:
         elif u in m.mixing:
             words = f"{u} is a mixing variable, so it has no parents"
             proofs[u, v] = MarkReason(u, v, Mark.ARROW, "mixing", words)
+        elif v in m.mixing:
+            words = (
+                f"{v} is a mixing variable, so an open path from it runs down to {u} or to a "
+                "selection variable"
+            )
+            proofs[u, v] = MarkReason(u, v, Mark.TAIL, "mixing", words)
         elif tail := closure.tail(v, u):
             proofs[u, v] = MarkReason(u, v, Mark.TAIL, "closure", str(tail))
     return proofs

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 
 from cimgraph.model.claims import (
     And,
@@ -18,7 +18,7 @@ from cimgraph.model.claims import (
     Sound,
     atoms,
 )
-from cimgraph.model.names import Variable
+from cimgraph.model.names import Variable, several
 
 
 def dag_numbers(lines: Iterable[Formula]) -> set[int]:
@@ -38,10 +38,22 @@ def ranges_over_observed(lines: Sequence[Formula]) -> bool:
     return separable or runs_algorithms(lines)
 
 
-def treat_alike(lines: Sequence[Formula], u: Variable, v: Variable) -> bool:
-    """Whether the lines say the same with `u` and `v` swapped."""
-    swap = {str(u): str(v), str(v): str(u)}
-    return not runs_algorithms(lines) and _forms(lines, swap) == _forms(lines, {})
+def named_variables(lines: Iterable[Formula]) -> set[str]:
+    """The names that occur in the lines."""
+    claims = (claim for line in lines for claim in atoms(line))
+    parts = (getattr(claim, part, ()) for claim in claims for part in ("a", "b", "given"))
+    return {str(v) for part in parts for v in several(part)}
+
+
+def treated_alike(lines: Sequence[Formula]) -> Callable[[Variable, Variable], bool]:
+    """A test of whether the lines say the same with two variables swapped."""
+    forms, by_name = _forms(lines, {}), runs_algorithms(lines)
+
+    def alike(u: Variable, v: Variable) -> bool:
+        swap = {str(u): str(v), str(v): str(u)}
+        return not by_name and all(_form(line, swap) in forms for line in lines)
+
+    return alike
 
 
 def _forms(claims: Iterable[Formula], swap: Mapping[str, str]) -> frozenset[Hashable]:

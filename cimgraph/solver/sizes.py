@@ -12,7 +12,7 @@ from cimgraph.model.mixture import Mixture
 from cimgraph.solver.conditions import FUSED, Conditions
 from cimgraph.solver.layouts import Layout
 from cimgraph.solver.program import Answer, Budget, OutOfBudget, check_rules
-from cimgraph.solver.reading import dag_numbers, treat_alike
+from cimgraph.solver.reading import dag_numbers, treated_alike
 from cimgraph.solver.space import Space
 from cimgraph.solver.symmetry import Drawn, orbit, renamings, symmetry_facts
 from cimgraph.solver.translation import Translation
@@ -81,12 +81,9 @@ class LayoutSearch:
     def answers(self, budget: Budget) -> Iterator[Answer]:
         """Each model once, whatever was added being called; by edges, if the question says so."""
         question, space, conditions = self._question, self._space, self._conditions
-
-        def alike(u: int, v: int) -> bool:
-            return treat_alike(question.lines, space.names[u], space.names[v])
-
         numbers, several = dag_numbers(question.lines), question.count > 1
-        swaps = renamings(space, numbered=bool(numbers), alike=None if several else alike)
+        alike = None if several else treated_alike(question.lines)
+        swaps = renamings(space, numbered=bool(numbers), alike=alike)
         conditions.facts += [*symmetry_facts(space, swaps), *space.numbering(numbers)]
         # Without an idle variable a model is smaller and as good, unless a line counts its DAGs.
         for v in [*space.hidden, *space.added_mixing * (not numbers)] * several:

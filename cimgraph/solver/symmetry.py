@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
+from cimgraph.model.names import Variable
 from cimgraph.solver.program import Fact
 from cimgraph.solver.space import Arc, Space
 
@@ -25,7 +26,10 @@ class Renaming(NamedTuple):
 
 
 def renamings(
-    space: Space, *, numbered: bool = False, alike: Callable[[int, int], bool] | None = None
+    space: Space,
+    *,
+    numbered: bool = False,
+    alike: Callable[[Variable, Variable], bool] | None = None,
 ) -> list[Renaming]:
     """Swaps of added variables, and of values that the specification does not tell apart.
 
@@ -38,17 +42,19 @@ def renamings(
         return all(renaming(arc) in space.kept for arc in space.kept)
 
     def interchangeable(u: int, v: int) -> bool:
-        assert alike is not None
-        return _role(space, u) == _role(space, v) and keeps_edges(swap(u, v)) and alike(u, v)
+        if alike is None or _role(space, u) != _role(space, v):
+            return False
+        return alike(space.names[u], space.names[v]) and keeps_edges(swap(u, v))
 
     def swap(u: int, v: int) -> Renaming:
         return Renaming({u: v, v: u}, space.dags)
 
     groups: list[list[int]] = []
-    for v in space.ordinary if alike else ():
-        if v not in space.hidden:
-            group = next((own for own in groups if interchangeable(own[0], v)), None)
-            groups.append([v]) if group is None else group.append(v)
+    for v in (v for v in space.ordinary if v not in space.hidden):
+        if group := next((own for own in groups if interchangeable(own[0], v)), None):
+            group.append(v)
+        else:
+            groups.append([v])
     found = [swap(u, v) for group in (*groups, space.hidden) for u, v in pairwise(group)]
     for renaming in _of_contexts(space):
         same_numbers = [space.extends[dag] for dag in renaming.dags] == space.extends

@@ -112,6 +112,10 @@ class Translation:
             return self._defer(claim, wanted, [-conditions.connected(a, b, given, "fused")])
         if claim.where == "distribution" and not wanted:  # contextual separation is sound
             return self._defer(claim, wanted, [conditions.connected(a, b, given, "contextual")])
+        if claim.where == "distribution" and set(self._space.mixing).isdisjoint(a + b):
+            # Some distributions follow one DAG alone, and there d-separation is complete.
+            within_a_dag = conditions.connected(a, b, {*given, *self._space.mixing}, "mixture")
+            return self._defer(claim, wanted, [-within_a_dag])
         return self._defer(claim, wanted)
 
     def _inseparable(self, claim: Inseparable, wanted: bool) -> int:

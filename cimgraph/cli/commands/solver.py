@@ -48,6 +48,12 @@ def find(
     any_size: Annotated[
         bool, typer.Option("--any", help="Settle for any model, which is quicker.")
     ] = False,
+    claims_only: Annotated[
+        bool,
+        typer.Option(
+            "--claims-only", help="Keep only the expect lines and the variables that they name."
+        ),
+    ] = False,
     timeout: Timeout = None,
     workers: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Search the sizes in N local processes.")
@@ -62,12 +68,14 @@ def find(
     """
     from cimgraph.language.writer import spell_expectation
     from cimgraph.solver.find import find_model
+    from cimgraph.solver.specifications import claims_alone
 
     if spec is None:
         return _shipped()
     refuse_same_file(spec if os.path.isfile(spec) else None, output, checkpoint)
+    written = _load_specification(spec)
     found = find_model(
-        _load_specification(spec),
+        claims_alone(written) if claims_only else written,
         scope=scope,
         timeout=timeout,
         count=count,
