@@ -25,8 +25,8 @@ from cimgraph.solver.projection import same_projection
 
 # Steps of the walk, a microsecond or so each, after which the solver takes over.
 _STEPS = 2_000_000
-# So many pairs of a DAG and a set are walked through faster than a shortcut could be tried.
-_FEW = 2**14
+# An oracle on so many variables is walked through faster than a shortcut could be tried.
+_FEW = 12
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def compare(first: Mixture, second: Mixture, budget: Budget | None = None) -> Co
     dags = max(len(first.dags), len(second.dags))
     elements = sum(len(m.variables) + len(m.edges) for m in (first, second))
     solvable = 4 * elements * dags <= MAX_RULES
-    if dags << n > _FEW and same_projection(first, second):
+    if n > _FEW and same_projection(first, second):
         return Comparison([], query_count(n))
     found: list[Query] = []
     asked = steps = 0

@@ -73,7 +73,7 @@ def test_a_model_with_more_dags_than_the_solver_takes_is_walked():
         edges = [("A", "B", {f"T{i}": 1 for i in range(16)}), ("B", "C", {"T0": last})]
         return cg.Mixture.from_gates(edges, mixing=[f"T{i}" for i in range(16)])
 
-    assert difference.MAX_RULES < 4 * 2**16 * 2 * len(gated(0).edges)
+    assert 4 * 2**16 * 2 * len(gated(0).edges) > difference.MAX_RULES
     assert cg.oracle_difference(gated(0), gated(1)).query == "A _||_ C"
 
 

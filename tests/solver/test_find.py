@@ -62,7 +62,7 @@ def test_no_smaller_separator_has_the_gap_on_five_variables():
 
 @pytest.mark.parametrize("name", cg.specification_names())
 def test_each_shipped_specification_is_answered_by_name(cli, tmp_path, name):
-    ran = cli("find", name, "--scope", "selection=no,mixing=1", "-o", tmp_path / "found.dag")
+    ran = cli("find", name, "--scope", "selection=no,dags=2", "-o", tmp_path / "found.dag")
     assert name in cli("find").out
     if name == "against-lemma-1":
         assert ran.code == 1 and "line 7: not C ancestor of B" in ran.out
@@ -75,25 +75,56 @@ def test_each_shipped_specification_is_answered_by_name(cli, tmp_path, name):
 @pytest.mark.parametrize(
     ("frame", "lines", "least", "narrower"),
     [
-        # Three parent sets need three values.
-        ("A; B; C", ["A -> C in dag 0 and not A -> C in dag 1 and not A -> C in dag 2", "B -> C in dag 1 and not B -> C in dag 2"], (4, 3, 3), "dags=2"),
+        (
+            "A; B; C",
+            [
+                "A -> C in dag 0 and not A -> C in dag 1 and A -> C in dag 2",
+                "B -> C in dag 2 and not B -> C in dag 0",
+            ],
+            (4, 3, 3),
+            "dags=2",
+        ),
         ("A; B; T [mixing]", ["A -> B in dag 2"], (3, 3, 1), "dags=2"),
         # Two loops that share no mixing variable.
-        ("A; B; C; D", ["A -> B and B -> A", "C -> D and D -> C", "A, B _||_ C, D"], (6, 4, 8), "mixing=1,dags=4"),
-        ("A; B", ["not A _||_ B", "not A inseparable from B"], (3, 2, 2), "observed-mixing=no,selection=no"),
+        (
+            "A; B; C; D",
+            ["A -> B and B -> A", "C -> D and D -> C", "A, B _||_ C, D"],
+            (6, 4, 8),
+            "mixing=1,dags=4",
+        ),
+        (
+            "A; B",
+            ["not A _||_ B in oracle", "not A inseparable from B"],
+            (3, 2, 2),
+            "observed-mixing=no",
+        ),
         ("A; B", ["A _||_ B", "not A _||_ B in oracle"], (3, 1, 2), "selection=no"),
-        ("A; B; C; D", ["A -> B and B -> A", "C -> D and D -> C", "A _||_ C in oracle"], (5, 2, 8), "selection=no,mixing=1"),
-        ("A; B; C; T [mixing, observed]", ["A _||_ B | C, T in contextual", "not A _||_ B | C, T"], (5, 4, 4), "mixing=1"),
+        (
+            "A; B; C; D",
+            ["A -> B and B -> A", "C -> D and D -> C", "A _||_ C in oracle"],
+            (5, 2, 8),
+            "selection=no,mixing=1",
+        ),
+        (
+            "A; B; C; T [mixing, observed]",
+            ["A _||_ B | C, T in contextual", "not A _||_ B | C, T"],
+            (5, 4, 4),
+            "mixing=1",
+        ),
         ("A; B", ["A _||_ B in distribution", "A ancestor of B"], (4, 2, 4), "dags=1"),
         ("A; B; C", ["not pc is sound"], (4, 1, 3), "dag"),
-        ("A; B; C; D", ["A _||_ D | B, C", "not A _||_ D | B, C in sigma", "not A _||_ D", "A _||_ D | B, C in fused"], None, "variables=4,mixing=1,dags=2"),
+        (
+            "A; B; C; D",
+            ["not A _||_ D | B, C in sigma", "A _||_ D | B, C in fused"],
+            (5, 2, 6),
+            "variables=4,dag",
+        ),
     ],
-)  # fmt: skip
+)
 def test_what_needs_room_is_found_with_it_and_not_without(frame, lines, least, narrower):
     wanted = spec(frame, *lines)
-    if least:
-        found = cg.find_model(wanted).mixture
-        assert size(found) == least and confirmed(found)
+    found = cg.find_model(wanted).mixture
+    assert size(found) == least and confirmed(found)
     assert cg.find_model(wanted, scope=narrower).exhausted
 
 

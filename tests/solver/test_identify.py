@@ -1,6 +1,6 @@
 """`identify` and `refute_marks`, against FCI, brute force and the literal oracle."""
 
-from functools import cache
+from itertools import combinations
 
 import pytest
 from hypothesis import strategies as st
@@ -10,6 +10,7 @@ from cimgraph import Mark, strategies
 from cimgraph.solver.equivalents import false_in, refute_marks
 from cimgraph.solver.program import OutOfBudget
 from proofs_checks.literal.graphs import ancestors, fused_graph
+from proofs_checks.literal.separation import subsets
 from proofs_checks.literal.solving import every_extension, separations
 from tests.solver.support import plant
 from tests.support import for_drawn_cases
@@ -86,11 +87,10 @@ def test_witnesses_have_the_oracle_and_disagree_and_marks_are_true():
     for_drawn_cases(models, check, 40, at_least={"wave": 5, "mixing": 4, "open": 30})
 
 
-@cache
-def with_oracles(frame, scope):
-    return [
-        (m, separations(m)) for m in every_extension(frame, scope) if m.observed == frame.observed
-    ]
+def answers(m):
+    queries = ((x, y, {*m.observed} - {x, y}) for x, y in combinations(m.observed, 2))
+    oracle = cg.Oracle(m)
+    return tuple(oracle.independent(x, y, own) for x, y, rest in queries for own in subsets(rest))
 
 
 @pytest.mark.parametrize(
@@ -105,12 +105,16 @@ def with_oracles(frame, scope):
 def test_a_mark_is_refuted_just_when_a_listed_model_refutes_it(frame, scope):
     scope = cg.Scope.parse(scope)
     classes = {}
-    for m, oracle in with_oracles(cg.parse(f"mixture {{ {frame} }}"), scope):
-        classes.setdefault(frozenset(oracle), []).append(m)
+    for m in every_extension(cg.parse(f"mixture {{ {frame} }}"), scope):
+        classes.setdefault(answers(m), []).append(m)
     outcomes = set()
     for m, *others in classes.values():
         for u, v, shown in (found := cg.identify(m, scope=scope)).graph.ends():
-            shared = set.intersection(*(true_marks(own, u, v) for own in (m, *others)))
+            shared = {
+                mark
+                for mark in (Mark.TAIL, Mark.ARROW)
+                if all(mark in true_marks(own, u, v) for own in (m, *others))
+            }
             if not scope.latent:  # else <-> is free, and the listing has no room for it
                 assert shown in shared or (shown is Mark.CIRCLE and not shared), found
             for mark in (Mark.TAIL, Mark.ARROW):
@@ -120,7 +124,7 @@ def test_a_mark_is_refuted_just_when_a_listed_model_refutes_it(frame, scope):
                     scope.admits(other) and mark not in true_marks(other, u, v)
                 )
                 outcomes.add(other is None)
-    assert False in outcomes and (True in outcomes or frame == "A; B" or scope.max_dags == 2)
+    assert outcomes == ({False} if frame == "A; B" else {True, False})
 
 
 def test_the_tail_of_the_y_shape_holds_in_the_scope_and_is_no_proof():
