@@ -11,6 +11,7 @@ from statistics import median
 import cimgraph as cg
 from benchmarks.harness import Row, agree, duration, timed
 from cimgraph.claims.expectations import holds
+from cimgraph.model.names import Variable
 
 _SEEDS = 5
 _SECONDS = 600
@@ -20,7 +21,9 @@ def run(data: Path | None) -> Iterator[Row]:
     """A search that both can do, then specifications, Lemma 1 and `identify` at larger sizes."""
     yield _against_listing()
     yield _specifications("a smallest model, 40 claims on 8 variables", 8, 2, 40, smallest=True)
-    yield _specifications("some model, 75 claims on 15 variables", 15, 4, 75, smallest=False)
+    yield _specifications(
+        "some model, 75 claims on 15 variables and 4 DAGs", 15, 4, 75, smallest=False
+    )
     for variables in (6, 7):
         yield _lemma_1(variables)
     for observed in (7, 8, 10, 12):
@@ -28,7 +31,10 @@ def run(data: Path | None) -> Iterator[Row]:
 
 
 def planted_model(variables: int, dags: int, rng: random.Random) -> cg.Mixture:
-    """DAGs with about two neighbours a variable, in which the parents of three variables change."""
+    """DAGs with about two neighbours a variable, in which the parents of three variables change.
+
+    F has a feedback loop.
+    """
     names = [f"X{i:02}" for i in range(variables)]
     pairs = combinations(rng.sample(names, variables), 2)
     shared = [pair for pair in pairs if rng.random() < 2.2 / variables]
@@ -40,23 +46,32 @@ def planted_model(variables: int, dags: int, rng: random.Random) -> cg.Mixture:
             if v not in cg.ancestors(cg.Mixture([edges], variables=names), u):
                 edges.append((u, v))
         lists.append(edges)
-    return cg.Mixture(lists, variables=names)
+    m = cg.Mixture(lists, variables=names)
+    return m if _in_loops(m) else planted_model(variables, dags, rng)
 
 
-def planted_specification(m: cg.Mixture, claims: int, rng: random.Random) -> cg.Mixture:
-    """True claims about `m` and none of its edges: a fifth on ancestors, the rest on separation."""
-    lines: dict[cg.Expectation, None] = {}
+def planted_specification(m: cg.Mixture, claims: int, dags: int, rng: random.Random) -> cg.Mixture:
+    """True claims about `m` and none of its edges: a fifth on ancestors, the rest on separation.
+
+    The first two state a feedback loop, so that no single DAG will do. A model must have at least
+    `dags` DAGs.
+    """
+    loop = rng.choice(_in_loops(m))
+    lines = dict.fromkeys(cg.Expectation("ancestor", (a,), (b,)) for a, b in (loop, loop[::-1]))
     while len(lines) < claims:
         a, b, *given = rng.sample(m.observed, rng.randint(2, 5))
         if rng.random() < 0.2:
-            lines[cg.Expectation("ancestor", (a,), (b,), negated=a not in cg.ancestors(m, b))] = (
-                None
-            )
+            denied = a not in cg.ancestors(m, b)
+            lines.setdefault(cg.Expectation("ancestor", (a,), (b,), negated=denied))
         elif (separated := cg.d_separated(m, a, b, given)) or rng.random() < 0.5:
-            lines[cg.Expectation("independent", (a,), (b,), (*given,), negated=not separated)] = (
-                None
-            )
-    return cg.Mixture([[]], variables=m.observed).expecting(lines)
+            denied = not separated
+            lines.setdefault(cg.Expectation("independent", (a,), (b,), (*given,), negated=denied))
+    return cg.Mixture([[]] * dags, variables=m.observed).expecting(lines)
+
+
+def _in_loops(m: cg.Mixture) -> list[tuple[Variable, Variable]]:
+    above = {v: cg.ancestors(m, v) for v in m.observed}
+    return [(a, b) for a, b in combinations(m.observed, 2) if a in above[b] and b in above[a]]
 
 
 def _row(work: str, times: Sequence[float], note: str) -> Row:
@@ -88,17 +103,17 @@ def _against_listing() -> Row:
 
 
 def _specifications(work: str, variables: int, dags: int, claims: int, *, smallest: bool) -> Row:
-    times, sizes = [], []
+    times = []
     for rng in map(random.Random, range(_SEEDS)):
-        spec = planted_specification(planted_model(variables, dags, rng), claims, rng)
+        planted = planted_model(variables, dags, rng)
+        spec = planted_specification(planted, claims, 1 if smallest else dags, rng)
         found, seconds = timed(lambda: cg.find_model(spec, smallest=smallest, timeout=_SECONDS))  # noqa: B023
         (m,) = found.mixtures
         agree(
             (found.smallest, all(holds(m, line) for line in m.expectations)), (smallest, True), work
         )
         times.append(seconds)
-        sizes.append(len(m.dags))
-    return _row(work, times, f"drawn from {dags} DAGs, met with {min(sizes)} to {max(sizes)}")
+    return _row(work, times, "each needs a feedback loop")
 
 
 def _against_lemma_1(variables: int, separator: int, selected: int, role: str) -> cg.Mixture:

@@ -13,13 +13,15 @@ from cimgraph.solver.space import Space
 
 #: The number of F among the DAGs of the encodings.
 FUSED = -1
+# The graphs that are no mixture: F, and the acyclification of F in `sigma.lp`.
+_SINGLE = {"fused": FUSED, "sigma": -2}
 
 
 class Conditions:
     """The input of `conditions.lp` and `walks.lp`, for the models of one space.
 
     `facts` go to the other `encodings`, so they must be complete at the first `solve`. That
-    includes the origins that `ancestor` and `true_mark` add.
+    includes the origins that `ancestor` and `true_mark` add, and the first walk in "sigma".
     """
 
     def __init__(self, space: Space, encodings: Sequence[str] = ()) -> None:
@@ -58,7 +60,7 @@ class Conditions:
             self._pending += [("in_oracle", walk)] * (where == "oracle") + [
                 ("proper", walk)
             ] * proper
-            copies = 1 if where == "fused" else len(self.space.dags)
+            copies = 1 if where in _SINGLE else len(self.space.dags)
             self.rules += (3 if chosen else 2) * len(self.space.names) ** 2 * copies
         return self._any_of("is_connected", [(walk, v) for v in targets])
 
@@ -131,12 +133,16 @@ class Conditions:
         return self._program.solve(budget, assume=assume, optimal=optimal)
 
     def _graph(self, where: str, given: Collection[int]) -> int:
-        """The number of F, of M, or of M cut apart by the values of the given mixing variables."""
+        """The number of one graph, of M, or of M cut apart by the given mixing variables."""
         space = self.space
         fixed = tuple(i for i, t in enumerate(space.mixing) if where == "contextual" and t in given)
-        number, new = self._numbered("graph", where == "fused", fixed)
-        if new and where == "fused":
-            self._pending.append(("copy", number, FUSED, 0))
+        number, new = self._numbered("graph", _SINGLE.get(where), fixed)
+        if new and where == "sigma":
+            assert self._program is None
+            self._encodings.append("sigma")
+            self.rules += 2 * len(space.names) ** 3
+        if new and where in _SINGLE:
+            self._pending.append(("copy", number, _SINGLE[where], 0))
         elif new:
             groups: dict[tuple[int, ...], int] = {}
             for dag, context in enumerate(space.contexts):

@@ -40,7 +40,7 @@ from cimgraph.solver.program import Answer, confirm
 _STATED_IN_FULL = 5
 # With more observed variables than this, candidates are told apart by edges and not by oracles.
 _WHOLE_ORACLE = 6
-_WALKED = ("mixture", "fused", "contextual", "oracle")
+_WALKED = ("mixture", "fused", "sigma", "contextual", "oracle")
 
 
 class Translation:
@@ -108,8 +108,6 @@ class Translation:
             return sign * conditions.ancestor(a, b, claim.where)
         if claim.where in _WALKED:
             return -sign * conditions.connected(a, b, given, claim.where)
-        if claim.where == "sigma" and wanted:  # whatever is open in F is open here too
-            return self._defer(claim, wanted, [-conditions.connected(a, b, given, "fused")])
         if claim.where == "distribution" and not wanted:  # contextual separation is sound
             return self._defer(claim, wanted, [conditions.connected(a, b, given, "contextual")])
         if claim.where == "distribution" and set(self._space.mixing).isdisjoint(a + b):

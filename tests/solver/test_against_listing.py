@@ -2,8 +2,10 @@
 
 from collections import Counter
 from functools import cache
+from itertools import combinations
 
 import pytest
+from hypothesis import strategies as st
 
 import cimgraph as cg
 from cimgraph.claims.expectations import holds
@@ -14,6 +16,7 @@ from cimgraph.solver.reading import runs_algorithms
 from cimgraph.solver.space import Space
 from cimgraph.solver.symmetry import renamings, symmetry_facts
 from proofs_checks.literal.enumeration import smallest_spelling
+from proofs_checks.literal.separation import subsets
 from proofs_checks.literal.solving import every_extension
 from tests.solver.support import plant, size, specifications
 from tests.support import for_drawn_cases
@@ -66,6 +69,43 @@ def test_the_models_of_a_shape_are_the_listed_ones(variables, values):
 def test_one_model_of_each_kind_is_left_on_three_variables_in_two_dags():
     ours = set(map(smallest_spelling, solved(3, (2,), symmetry=True)))
     assert ours == set(map(smallest_spelling, cg.enumerate_mixtures(cg.Shape(3, (2,)))))
+
+
+def check_sigma(m, met):
+    """With the edges of `m` and no others, the encoded walk answers as the library does."""
+    space = Space(m, Layout(0, (2,), ()), cg.Scope(**PLAIN))
+    conditions = Conditions(space)
+    for arc in set(space.arcs()) - space.kept:
+        conditions.require([-conditions.edge(*arc)])
+    for a, b in combinations(m.variables, 2):
+        for given in subsets(set(m.variables) - {a, b}):
+            sets = ([*map(space.number, own)] for own in ([a], [b], given))
+            connected = conditions.connected(*sets, "sigma")
+            separated = cg.d_separated(m, a, b, given, graph="sigma")
+            conditions.require([-connected if separated else connected])
+            met["unlike F"] += separated != cg.d_separated(m, a, b, given, graph="fused")
+    assert conditions.solve(Budget()) is not None
+
+
+@st.composite
+def loops(draw):
+    """Two DAGs on four variables, each in an order of its own."""
+    orders = [draw(st.permutations("ABCD")) for _ in range(2)]
+    dags = [[pair for pair in combinations(own, 2) if draw(st.booleans())] for own in orders]
+    return cg.Mixture(dags, variables=list("ABCD"))
+
+
+def test_sigma_separation_is_the_librarys():
+    for_drawn_cases(loops(), check_sigma, 25, at_least={"unlike F": 5})
+
+
+@pytest.mark.parametrize("rule", [", in_one_loop(W,V)", "in_one_loop(U,V), U != V"])
+def test_a_fault_in_the_acyclification_is_caught(monkeypatch, rule):
+    ring = cg.parse("mixture { dag { E -> A -> B -> C -> D } dag { D -> A } }")
+    check_sigma(ring, Counter())
+    plant(monkeypatch, "sigma", rule, ", W = V" if "W" in rule else "in_one_loop(U,V), #false")
+    with pytest.raises(AssertionError):
+        check_sigma(ring, Counter())
 
 
 @cache

@@ -94,15 +94,19 @@ def answers(m):
 
 
 @pytest.mark.parametrize(
-    ("frame", "scope"),
+    ("frame", "scope", "some_stand"),
     [
-        ("A; B; C", "variables=3,mixing=0,dags=1,latent=no"),
-        ("A; B; C", "variables=3,mixing=1,dags=2,latent=no,selection=no,observed-mixing=no"),
-        ("wave 1 { A } wave 2 { B C }", "variables=3,mixing=1,dags=2,latent=no,observed-mixing=no"),
-        ("A; B", "variables=3,mixing=0,dags=1"),
+        ("A; B; C", "variables=3,mixing=0,dags=1,latent=no", True),
+        ("A; B; C", "variables=3,mixing=1,dags=2,latent=no,selection=no,observed-mixing=no", False),
+        (
+            "wave 1 { A } wave 2 { B C }",
+            "variables=3,mixing=1,dags=2,latent=no,observed-mixing=no",
+            True,
+        ),
+        ("A; B", "variables=3,mixing=0,dags=1", False),
     ],
 )
-def test_a_mark_is_refuted_just_when_a_listed_model_refutes_it(frame, scope):
+def test_a_mark_is_refuted_just_when_a_listed_model_refutes_it(frame, scope, some_stand):
     scope = cg.Scope.parse(scope)
     classes = {}
     for m in every_extension(cg.parse(f"mixture {{ {frame} }}"), scope):
@@ -124,7 +128,7 @@ def test_a_mark_is_refuted_just_when_a_listed_model_refutes_it(frame, scope):
                     scope.admits(other) and mark not in true_marks(other, u, v)
                 )
                 outcomes.add(other is None)
-    assert outcomes == ({False} if frame == "A; B" else {True, False})
+    assert outcomes == {False, some_stand}
 
 
 def test_the_tail_of_the_y_shape_holds_in_the_scope_and_is_no_proof():

@@ -48,6 +48,6 @@ origin(f,U) :- cycles(1), ordinary(U).
 
 #show.
 #show edge(D,U,V) : edge(D,U,V), dag(D).
-#show confounded(D,U,V) : confounded(D,U,V), U < V.
+#show confounded(D,U,V) : confounded(D,U,V), dag(D), U < V.
 #show selected/1.
 #show numbered/2.
