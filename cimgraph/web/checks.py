@@ -70,7 +70,8 @@ def summary(checks: Sequence[Check]) -> str:
     unknown = len(checks) - wrong - counts["holds"]
     if wrong:
         return f"{wrong} fail{'s' * (wrong == 1)}"
-    return f"{unknown} not checked" if unknown else "all hold"
+    held = f"{counts['holds']} hold{'s' * (counts['holds'] == 1)}"
+    return f"{held}, {unknown} not checked" if unknown else "all hold"
 
 
 def tone(checks: Sequence[Check]) -> str:

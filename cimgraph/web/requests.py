@@ -19,7 +19,7 @@ from typing import Any
 from cimgraph import progress
 from cimgraph.drawing.graphs import MAX_DAGS_SHOWN
 from cimgraph.drawing.graphviz import use_graphviz
-from cimgraph.errors import CimgraphError, LimitError
+from cimgraph.errors import CimgraphError, LimitError, MissingExtraError
 from cimgraph.limits import MAX_FILE_BYTES
 from cimgraph.model.mixture import Mixture
 from cimgraph.separation.conditioning import left_out
@@ -250,6 +250,8 @@ def respond(request: str) -> str:
     fields = json.loads(request)
     try:
         reply = _KINDS[fields.pop("kind")](Request(**fields))
+    except MissingExtraError as error:
+        reply = {"error": problem(f"{error}. Nothing can be installed in this page", "error")}
     except CimgraphError as error:
         reply = {"error": problem(error, "error")}
     except ModuleNotFoundError as error:

@@ -5,7 +5,7 @@ requests are served from the npm packages.
 """
 
 import random
-import shutil
+import re
 from collections import Counter
 from urllib.parse import urlencode
 
@@ -28,9 +28,10 @@ PATIENCE = 90_000  # milliseconds
 
 @pytest.fixture(scope="module")
 def cdn():
-    if not shutil.which("npm"):
+    try:
+        return {file.url: content for file, content in runtime.pinned_files().items()}
+    except cg.MissingExtraError:
         pytest.skip("npm is needed to fetch Pyodide and Graphviz")
-    return {file.url: content for file, content in runtime.pinned_files().items()}
 
 
 class Visit:
@@ -219,6 +220,21 @@ def test_paths_are_lit_and_the_algorithms_are_watched(page):
     press(page, "Next")
     assert page.inner_text("#move") == str(cg.cim(m).trace[0])
     assert str(cg.compare(m).false_marks["fci"][0]) in page.inner_text("#false-marks")
+
+
+def test_the_address_keeps_up_with_a_held_key_and_names_the_chosen_graph(page):
+    page.evaluate("""() => {
+      const text = document.querySelector("#text");
+      for (let i = 0; i < 250; i++) {
+        text.value = `dag { A -> B } # ${i}`;
+        text.dispatchEvent(new Event("input", { bubbles: true }));
+      }
+    }""")
+    expect(page).to_have_url(re.compile("249$"), timeout=PATIENCE)
+    page.evaluate("location.hash += '&between=A&between=B&graph=fused'")
+    expect(page.locator("#why h3")).to_contain_text("d-connected in F", timeout=PATIENCE)
+    page.click(".tile[data-graph=contextual]")
+    expect(page).to_have_url(re.compile("graph=contextual$"), timeout=PATIENCE)
 
 
 def test_files_are_opened_and_saved(page, tmp_path):

@@ -27,7 +27,7 @@ def show(browser, tmp_path):
     file, faults = tmp_path / "report.html", []
     page.on("console", lambda message: faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("request", lambda r: r.url == file.as_uri() or faults.append(r.url))
+    page.on("request", lambda r: r.url.partition("#")[0] == file.as_uri() or faults.append(r.url))
 
     def show(m, **options):
         cg.html_report(m, file, **options)
@@ -73,6 +73,20 @@ def test_clicking_in_the_pictures_asks_a_query(show):
     node(page, "F", "X1").click()
     assert "pick one more" in page.inner_text("#question")
     assert page.locator("#ask [data-tone=lit]").count() == 0
+
+
+def test_a_reload_or_a_link_restores_the_query(show):
+    page = show(cg.example("mixture-vs-fused"))
+    for name in ("X1", "X3", "T1"):
+        node(page, "F", name).click()
+    page.click(".tile[data-graph=fused]")
+    page.get_by_role("button", name="Five algorithms").click()
+    page.reload()
+    assert page.inner_text("#why h3") == "X1 and X3 are d-connected in F given {T1}."
+    link = "between=X2&between=X1&given=X1&given=<b>&graph=contextual"
+    page.evaluate("link => { location.hash = link }", link)
+    page.wait_for_selector(".tile[data-graph=mixture][aria-pressed=true]")
+    assert page.inner_text("#why h3") == "X1 and X2 are d-connected in M given {}."
 
 
 def test_the_keyboard_alone_asks_and_steps(show):

@@ -124,8 +124,8 @@ def test_a_query_drops_unknown_names_and_starts_with_selection_given():
 
 
 def test_what_needs_sympy_shows_a_command_that_runs(cli, tmp_path, monkeypatch):
-    reply = ask("checks", text=example_text("thyroid"))
-    assert (reply["summary"], reply["tone"]) == ("1 not checked", "")
+    reply = ask("checks", text="dag { A B } expect { A _||_ B; A _||_ B in distribution }")
+    assert (reply["summary"], reply["tone"]) == ("4 hold, 1 not checked", "")
     assert "cimgraph check model.dag" in reply["html"]
     text = 'dag { "-a" -> "x, y" -> "$(b) it\'s" }'
     monkeypatch.chdir(tmp_path)

@@ -18,7 +18,7 @@ const jobs = new Jobs(start);
 const { versions } = state;
 const examples = /** @type {HTMLSelectElement} */ (one("#examples"));
 
-const shared = () => ({ ...asked(), mode: state.mode });
+const shared = () => ({ ...asked(), graph: state.graph, mode: state.mode });
 
 /** @param {Partial<typeof state>} change */
 function update(change = {}) {

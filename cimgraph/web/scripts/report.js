@@ -1,7 +1,8 @@
 // The report. Every answer was worked out when the page was written, and is only looked up.
 /** @import { Finding, Graph, Query, Tables } from "./types" */
 import { listenToBoard } from "./board.js";
-import { onClick, pageData } from "./dom.js";
+import { onClick, one, pageData } from "./dom.js";
+import { readLink, writeLink } from "./link.js";
 import { listenToChips, showQuery, withPicked } from "./query.js";
 import { goTo, listenToReplay } from "./replay.js";
 import { listenToVerdicts, showVerdicts } from "./verdicts.js";
@@ -40,10 +41,13 @@ function notes(findings) {
   return left.length ? [`Selected data would also be given ${left.join(", ")}.`] : [];
 }
 
+/** @param {string[]} names */
+function inOrder(names) {
+  return data.names.filter((name) => names.includes(name));
+}
+
 /** @param {Query} asked */
 function show(asked) {
-  /** @param {string[]} names */
-  const inOrder = (names) => data.names.filter((name) => names.includes(name));
   query = asked;
   const findings = lookUp();
   showQuery(query);
@@ -51,13 +55,34 @@ function show(asked) {
   showVerdicts(sorted, findings, chosen, notes(findings));
 }
 
-listenToChips(() => query, show);
-listenToBoard((name) => show(withPicked(query, name)));
+/** @param {Query} asked */
+function ask(asked) {
+  show(asked);
+  writeLink({ ...asked, graph: chosen });
+}
+
+function followLink() {
+  const link = readLink();
+  const ends = link.ends.filter((name) => data.names.includes(name));
+  chosen = link.graph;
+  show({ ends, given: inOrder(link.given ?? blank.given).filter((name) => !ends.includes(name)) });
+}
+
+listenToChips(() => query, ask);
+listenToBoard((name) => ask(withPicked(query, name)));
 listenToVerdicts((graph) => {
   chosen = graph;
-  show(query);
+  ask(query);
 });
-onClick("#clear", () => show(blank));
+onClick("#clear", () => ask(blank));
+// These are no links, since the address's fragment holds the query.
+onClick("nav button", ({ dataset }) => {
+  const section = one(`#${dataset.section}`);
+  section.tabIndex = -1;
+  section.focus({ preventScroll: true });
+  section.scrollIntoView();
+});
 listenToReplay();
-show(blank);
+window.addEventListener("hashchange", followLink);
+followLink();
 goTo(0);
