@@ -13,20 +13,26 @@ import random
 import shutil
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import combinations
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from cimgraph.web.playground import html_playground
 from cimgraph.web.requests import respond
 
 EDITS = 15
-_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
-_SETTLED = """() => new Promise((done) => {
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-lcd-text",
+]
+SETTLED = """() => new Promise((done) => {
   const look = () => document.querySelector("[aria-busy=true]") || done();
   new MutationObserver(look).observe(document.body, { attributes: true, subtree: true });
   look();
@@ -50,13 +56,24 @@ def native(text: str) -> float:
     return time.process_time() - start
 
 
-def main() -> None:
-    first, *edits = texts()
+@contextmanager
+def offline_page(text: str) -> Iterator[tuple[Page, str]]:
+    """A tab of Chromium with no network, and the address of a playground with this model."""
     program = shutil.which(os.environ.get("CIMGRAPH_CHROMIUM", "chromium"))
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        html_playground(first, file := Path(folder, "page.html"), offline=True)
+        html_playground(text, file := Path(folder, "page.html"), offline=True)
         browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
-        page, session = browser.new_page(offline=True), browser.new_browser_cdp_session()
+        yield browser.new_page(offline=True), file.as_uri()
+        browser.close()
+
+
+def main() -> None:
+    first, *edits = texts()
+    sizes = [len(html_playground(first, offline=own).encode()) / 1e6 for own in (False, True)]
+    print("page: {:.2f} MB, and {:.1f} MB with the engine in it".format(*sizes))
+    with offline_page(first) as (page, address):
+        assert page.context.browser
+        session = page.context.browser.new_browser_cdp_session()
 
         def used() -> float:
             processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
@@ -65,10 +82,10 @@ def main() -> None:
         def timed(action: Callable[[], object]) -> tuple[float, float]:
             wall, processor = time.perf_counter(), used()
             action()
-            page.evaluate(_SETTLED)
+            page.evaluate(SETTLED)
             return time.perf_counter() - wall, used() - processor
 
-        start = timed(lambda: page.goto(f"{file.as_uri()}#between=A&between=H&given=D"))
+        start = timed(lambda: page.goto(f"{address}#between=A&between=H&given=D"))
         walls, times = zip(*(timed(partial(page.fill, "#text", t)) for t in edits), strict=True)
     peer = median(map(native, edits))
     print(f"start: {start[1]:.1f} s of processor time, {start[0]:.1f} s on the clock")
