@@ -10,6 +10,8 @@ from proofs_checks.evidence import Finding, renamed, shown
 from proofs_checks.literal.graphs import ancestors, fused_graph
 from proofs_checks.literal.separation import LiteralOracle, minimal_separators, subsets
 
+UNSTABLE = "dag { Z -> {P Q V} -> X  Z -> U -> Y  X <-> U  V <-> Y }"
+
 
 def ancestors_need_not_separate() -> Finding:
     """In one DAG, a pair that anything separates is separated by its observed ancestors."""
@@ -65,28 +67,27 @@ def cliques_cost_exponential_time() -> Finding:
     return shown("T and 3 to 8 children", facts, models=len(facts))
 
 
-def algorithm_2_as_printed(oracle: LiteralOracle, order: str) -> set[frozenset[str]]:
-    """The skeleton, in one wave, when a removal takes effect at once."""
-    edges = {frozenset(pair) for pair in combinations(order, 2)}
+def algorithm_2_as_printed(oracle: LiteralOracle, order: str) -> dict[frozenset[str], set[str]]:
+    """Sep of each edge that goes, in one wave, when a removal takes effect at once."""
+    sep: dict[frozenset[str], set[str]] = {}
     for size in range(len(order) - 1):
         for x, y in permutations(order, 2):
-            near = [v for v in order if v != y and {x, v} in edges]
-            if {x, y} in edges and any(
-                oracle.independent(x, y, w) for w in combinations(near, size)
-            ):
-                edges.remove(frozenset((x, y)))
-    return edges
+            near = [v for v in order if v not in (x, y) and frozenset((x, v)) not in sep]
+            for w in combinations(near, size):
+                if frozenset((x, y)) not in sep and oracle.independent(x, y, w):
+                    sep[frozenset((x, y))] = set(w)
+    return sep
 
 
 def printed_skeleton_is_not_stable() -> Finding:
     """Only {U, V, Z} separates X and Y, and it is tried at the size at which X - Z is removed."""
-    m = cg.parse("dag { Z -> {P Q V} -> X  Z -> U -> Y  X <-> U  V <-> Y }")
+    m = cg.parse(UNSTABLE)
     oracle = LiteralOracle(m)
     early, late = (algorithm_2_as_printed(oracle, order) for order in ("XYZPQUV", "ZXYPQUV"))
     frozen = (cg.cim(m).graph, cg.cim(renamed(m, Z="A")).graph)
     facts = {
-        "as printed, X - Y is removed if X and Y come first": {"X", "Y"} not in early,
-        "it stays if Z does": {"X", "Y"} in late,
+        "as printed, X - Y is removed if X and Y come first": frozenset("XY") in early,
+        "it stays if Z does": frozenset("XY") not in late,
         "with frozen neighbourhoods it goes in both orders": (
             not any(graph.adjacent("X", "Y") for graph in frozen)
         ),

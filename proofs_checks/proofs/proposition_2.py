@@ -26,8 +26,10 @@ from proofs_checks.proofs.definitions import (
     second,
     u,
     v,
+    z,
 )
 from proofs_checks.proofs.formulas import (
+    TRUE,
     Relation,
     Symbol,
     Term,
@@ -39,7 +41,7 @@ from proofs_checks.proofs.formulas import (
     implies,
     variables,
 )
-from proofs_checks.proofs.kernel import Proof, define
+from proofs_checks.proofs.kernel import Fact, Least, Proof, define, least
 
 # The new path is a -> L -> b. An edge out of a mixing variable cannot be switched off, so for a
 # mixing a it is a -> K -> L -> b.
@@ -72,6 +74,22 @@ TWIN = Model(
 TWIN_M = mixture_ball("twin", TWIN)
 (twin_ancestor,) = ancestry("twin_ancestor", TWIN).relations
 
+
+def _directed_paths(name: str, m: Model) -> Least:
+    """One DAG has a directed path from u to v, which may be empty."""
+    (d,) = variables(m.dag, 1)
+    return least(
+        name,
+        (m.dag, VERTEX, VERTEX),
+        lambda leads: {
+            "itself": implies(TRUE, leads(d, v, v)),
+            "a parent": implies(m.edge(d, u, v) & leads(d, v, z), leads(d, u, z)),
+        },
+    )
+
+
+(leads,) = _directed_paths("leads", MODEL).relations
+TWIN_PATHS = _directed_paths("twin_leads", TWIN)
 
 old_blend = define(
     "old_blend", (DAG, TWIN_DAG, TWIN_DAG), lambda f, x, y: MODEL.blends(f, old(x), old(y), chosen)
@@ -146,6 +164,7 @@ def proposition_2_proof() -> Proof:
     premise_1 = p.assume("premise 1", MODEL.premise_1())
     premise_2 = p.assume("premise 2", MODEL.premise_2(d, e, chosen))
     p.conclude("the twin is well formed", TWIN.well_formed(), formed, ordinary, fresh)
+    _no_cycles(p, fresh)
     p.conclude("it keeps premise 1", TWIN.premise_1(), premise_1, fresh)
     blended = p.show(
         "a blend of the old DAGs gives one of the twin's",
@@ -158,3 +177,23 @@ def proposition_2_proof() -> Proof:
         p.combine("it keeps premise 2", have_blend(x, y), blended, instance, unfold=[old_blend])
     )
     return p
+
+
+def _no_cycles(p: Proof, fresh: Fact) -> None:
+    """The switch comes first in every DAG. L comes next if it is on, and last, after K, if not."""
+
+    def in_order(x: Term, u: Term, v: Term) -> Term:
+        last = equal(v, L) & ~on(x)
+        from_old = if_else(_new(v), equal(v, K) | last, leads(old(x), u, v))
+        from_new = equal(u, switch) | (equal(u, K) & last)
+        from_new |= equal(u, L) & on(x) & ~equal(v, switch)
+        return equal(u, v) | if_else(_new(u), from_new, from_old)
+
+    (twin_leads,) = TWIN_PATHS.relations
+    p.conclude(
+        "its DAGs have no cycle",
+        implies(TWIN.edge(x, u, v), ~twin_leads(x, v, u)),
+        p.induct("directed paths keep the new variables in order", TWIN_PATHS, [in_order], fresh),
+        p.assume("the DAGs have no cycle", implies(edge(d, u, v), ~leads(d, v, u))),
+        fresh,
+    )

@@ -10,7 +10,7 @@ from cimgraph.extras import require
 # Z3 counts its own work, so a limit on it gives the same answer on a slow machine or a busy one.
 WORK_LIMIT = 5_000_000
 # A search for a proof can miss a small countermodel, so sorts of these sizes are tried as well.
-SMALL_SIZES = (2, 3, 4)
+SMALL_SIZES = (2, 3, 4, 5)
 
 
 class Outcome(Enum):

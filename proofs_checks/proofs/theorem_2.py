@@ -1,6 +1,7 @@
 """Theorem 2, step by step: the rules of Algorithms 1 and 2 give List 1 and only true marks.
 
 A run of Algorithm 2 is any record of rounds that obeys its rules, so the order of visits is free.
+So is whether a removal changes the neighbourhoods at once, as printed, or when the round ends.
 """
 
 from __future__ import annotations
@@ -51,6 +52,8 @@ m, n = variables(ROUND, 2)
 (end,) = constants(ROUND, "end")
 before = Symbol("before", (ROUND, ROUND))
 size = Symbol("size", (QUERY,), ROUND)
+#: The round that follows the query's own.
+after = Symbol("after", (QUERY,), ROUND)
 #: a and b are adjacent when the round starts.
 adjacent = Symbol("adjacent", (ROUND, VERTEX, VERTEX))
 #: The query showed a and b to be separated, so its set is Sep(a, b) and Sep(b, a).
@@ -135,21 +138,26 @@ def true_knowledge(p: Proof) -> tuple[Fact, Fact]:
     )
 
 
+def _apart(n: Term) -> Term:
+    return ~adjacent(n, a, b) & ~adjacent(n, b, a)
+
+
 def _skeleton(p: Proof) -> Fact:
     """Step 1. The hypotheses are the rules of Algorithm 2, and that a subset has fewer members."""
     sizes = p.assume(
         "subsets come first",
         before(size(q), end) & implies(smaller(r, q), before(size(r), size(q))),
     )
+    in_turn = p.assume(
+        "rounds come in turn",
+        implies(before(size(q), n), equal(after(q), n) | before(after(q), n)),
+    )
     shrinks = p.assume(
         "edges only go", implies(before(m, n) & adjacent(n, a, b), adjacent(m, a, b))
     )
     tries = p.assume(
-        "a round tries every set of its size",
-        implies(
-            offered(size(q), q, a, b) & M.separated(q) & before(size(q), n),
-            ~adjacent(n, a, b) & ~adjacent(n, b, a),
-        ),
+        "a round tries every set of its size that is still offered when it ends",
+        implies(offered(after(q), q, a, b) & M.separated(q), _apart(after(q))),
     )
     stores = p.assume(
         "a round stores only what it found",
@@ -162,14 +170,21 @@ def _skeleton(p: Proof) -> Fact:
         "an edge goes only with a stored set",
         implies(missing, exists(QUERY, lambda q: stored(q, a, b) | stored(q, b, a))),
     )
+    survives = p.combine(
+        "an edge has survived each set of its neighbours that an earlier round could try",
+        implies(offered(n, q, a, b) & M.separated(q) & before(size(q), n), _apart(n)),
+        in_turn,
+        shrinks,
+        tries,
+        unfold=[offered],
+    )
     p.conclude(
         "List 1: no set of either end's neighbours separates adjacent variables",
         implies(
             adjacent(end, a, b) & (offered(end, q, a, b) | offered(end, q, b, a)), ~M.separated(q)
         ),
         sizes,
-        shrinks,
-        tries,
+        survives,
     )
 
     def separates(q: Term) -> Term:
@@ -183,17 +198,15 @@ def _skeleton(p: Proof) -> Fact:
         removes,
     )
     also_offered = p.show(
-        "a subset of an offered set is offered, in its own round too",
-        implies(offered(size(q), q, a, b) & smaller(r, q), offered(size(r), r, a, b)),
-        sizes.at(),
-        shrinks,
+        "a subset of an offered set is offered",
+        implies(offered(n, q, a, b) & smaller(r, q), offered(n, r, a, b)),
     )
     none_smaller = p.combine(
         "no subset of Sep separates",
         implies(stored(q, a, b) & smaller(r, q), ~M.separated(r)),
         also_offered,
         sizes,
-        tries,
+        survives,
         stores,
     )
     return p.conclude(

@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import permutations, product
 
 import cimgraph as cg
+from proofs_checks import traps
 from proofs_checks.evidence import pair_queries
 from proofs_checks.literal import closure as literal_closure
 from proofs_checks.literal import graphs, premises, separation, sigma
@@ -12,7 +13,7 @@ from proofs_checks.proofs import closure, ladder, proposition_2, splits, theorem
 from proofs_checks.proofs import definitions as formal
 from proofs_checks.proofs.formulas import Symbol
 from tests.proofs_checks.finite import Query, World
-from tests.proofs_checks.worlds import cim_world, oracle_world, twin_world
+from tests.proofs_checks.worlds import cim_world, oracle_world, skeleton_world, twin_world
 from tests.support import for_random_cases, random_mixture, random_query, some
 
 
@@ -195,6 +196,19 @@ def test_a_run_of_cim_obeys_the_rules_and_has_their_marks():
     for_small_models(check, {"tails": 8})
 
 
+def test_algorithm_2_as_printed_obeys_the_rules_too():
+    m = cg.parse(traps.UNSTABLE)
+    sep = traps.algorithm_2_as_printed(separation.LiteralOracle(m), "ZXYPQUV")
+    world = skeleton_world(m, sep)
+    hypotheses = theorem_2.theorem_2_proof().hypotheses
+    rules = [fact for name, fact in hypotheses.items() if name.startswith(("a round", "edges"))]
+    assert len(rules) == 3 and all(world.holds(fact.formula) for fact in rules)
+    # It never tried a separator of X and Y that was offered when its round began.
+    q, a, b = formal.q, formal.a, formal.b
+    offered = theorem_2.offered(theorem_2.size(q), q, a, b) & formal.M.separated(q)
+    assert not world.holds(~(offered & theorem_2.adjacent(theorem_2.end, a, b)))
+
+
 def test_the_twin_is_the_librarys():
     def check(rng, met):
         m = random_mixture(rng, 4)
@@ -214,6 +228,12 @@ def test_the_twin_is_the_librarys():
         assert {frozenset(dag) for dag in twin.mixture.dags} == {
             frozenset((names.get(u, u), names.get(v, v)) for own, u, v in edges if own == x)
             for x in world.sorts["TwinDag"]
+        }
+        assert world.where(proposition_2.leads) == {
+            (d, u, v)
+            for d, dag in enumerate(m.dags)
+            for v in world.sorts["Vertex"]
+            for u in graphs.ancestors(graphs.Graph([*dag, (v, v)]), [v])
         }
         met["a is a mixing variable" if a in m.mixing else "a is ordinary"] += 1
 

@@ -181,6 +181,12 @@ FAULTS = {
         "always = ",
         "always = joins(L, b) | ",
     ),
+    "a round tries only the final neighbours": (
+        "theorem-2-proof",
+        "theorem_2",
+        "offered(after(q), q, a, b)",
+        "offered(end, q, a, b)",
+    ),
     "a cycle is what blocks a sigma-open walk": (
         "ladder-sigma-proof",
         "ladder",

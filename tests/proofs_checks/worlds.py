@@ -17,9 +17,12 @@ def oracle_world(m, knowledge=(), sorts=(), **meanings):
 
 
 def cim_world(m, knowledge=()):
+    return skeleton_world(m, cg.cim(m, non_ancestors=knowledge).separators, knowledge)
+
+
+def skeleton_world(m, separators, knowledge=()):
     """An edge goes in the round of the size of its separator."""
-    run, end = cg.cim(m, non_ancestors=knowledge), len(m.observed)
-    sep = {frozenset(pair): frozenset(w) for pair, w in run.separators.items()}
+    sep, end = {frozenset(pair): frozenset(w) for pair, w in separators.items()}, len(m.observed)
 
     def adjacent(n, a, b):
         pair = frozenset((a, b))
@@ -37,6 +40,7 @@ def cim_world(m, knowledge=()):
         end=lambda: end,
         before=lambda one, other: one < other,
         size=lambda q: len(q.given) - len(m.selection),
+        after=lambda q: len(q.given) - len(m.selection) + 1,
         adjacent=adjacent,
         stored=stored,
     )
