@@ -22,7 +22,12 @@ from cimgraph.verify.soundness import refutation
 from cimgraph.verify.twin import compare_oracles
 from proofs_checks.evidence import Finding, shown
 from proofs_checks.literal.graphs import ancestors, fused_graph
-from proofs_checks.literal.separation import LiteralOracle, minimal_separators, separated_by_context
+from proofs_checks.literal.separation import (
+    LiteralOracle,
+    minimal_separators,
+    separated_by_context,
+    subsets,
+)
 
 
 def _tails(graph: MixedGraph) -> set[Edge]:
@@ -60,6 +65,41 @@ def is_incomplete() -> Finding:
         "cim_plus leaves a circle at C on C - D": cim_plus(m).graph.mark("D", "C") is Mark.CIRCLE,
     }
     return shown("closure-gap", facts)
+
+
+def further_rules_are_incomplete() -> Finding:
+    """Lemma 1 with D counted among S forces a tail. Its stronger form and the Y shape do not."""
+    m = parse(
+        'mixture { U [mixing, selected, values="0,1,2"]  wave 1 { A B }  wave 2 { C D E }'
+        "  when U=0 { A -> C -> D <- B }  when U=1 { A -> E -> D <- B }  when U=2 { A -> D } }"
+    )
+    oracle = LiteralOracle(m)
+    separators = {
+        pair: [w for w in subsets({*m.observed} - {*pair}) if oracle.independent(*pair, w)]
+        for pair in combinations("ABCDE", 2)
+    }
+    needed = {
+        (pair, w, z)
+        for pair, own in separators.items()
+        for w in own
+        for z in w
+        if w - {z} not in own
+    }
+    facts = {
+        "the premises hold": not check_premises(m),
+        "{C, D, E} is the only separator of A and B that holds D": (
+            [w for w in separators["A", "B"] if "D" in w] == [set("CDE")]
+        ),
+        "C comes after A and B, so it is an ancestor of D or of S": (
+            m.waves["C"] > max(m.waves["A"], m.waves["B"])
+        ),
+        "no other separator needs a member, so there is no Y shape": (
+            needed == {(("A", "B"), frozenset("CDE"), z) for z in "CE"}
+        ),
+        "the waves let C and E be ancestors of each other": m.waves["C"] == m.waves["E"],
+        "cim_plus leaves a circle at C on C - D": cim_plus(m).graph.mark("D", "C") is Mark.CIRCLE,
+    }
+    return shown("three DAGs of 6 variables", facts)
 
 
 def y_shape_needs_its_condition() -> Finding:

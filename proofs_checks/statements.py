@@ -177,6 +177,7 @@ STATEMENTS = [
         ("closure", "cim_plus has true tails, and CIM's", _search(closure.cim_plus_is_sound)),
         ("closure-proof", "the tails that it forces are true", ByProof(closure_proof)),
         ("closure-incomplete", "it misses a forced tail", _show(closure.is_incomplete)),
+        ("closure-further", "so do two further rules", _show(closure.further_rules_are_incomplete)),
         ("y-shape", "no tail, if T is selected", _show(closure.y_shape_needs_its_condition)),
         ("y-shape-proof", "a tail, if no T is selected", ByProof(y_shape.unselected)),
         ("y-shape-contextual-proof", "a tail, always", ByProof(y_shape.contextual)),

@@ -30,3 +30,11 @@ def test_fci_is_sound_on_sigma_where_it_fails_on_the_oracle(monkeypatch):
     assert sigma_fci.fci_is_sound_on_sigma(m).holds
     monkeypatch.setattr(sigma_fci, "Oracle", lambda m, **_: cg.Oracle(m))
     assert not sigma_fci.fci_is_sound_on_sigma(m).holds
+
+
+def test_an_edge_between_separable_variables_is_not_sound(monkeypatch):
+    m = cg.example("sigma-vs-fused")
+    monkeypatch.setattr(
+        sigma_fci, "fci", lambda *_, **__: cg.cim(cg.parse("A <- L -> {B C D}  L [latent]"))
+    )
+    assert sigma_fci.fci_is_sound_on_sigma(m).reason == "A and B are adjacent and separable"
