@@ -50,6 +50,7 @@ theme:
   custom_dir: manual/theme
   highlightjs: false # it would come from another host
   navigation_depth: 2
+  sticky_navigation: false
 extra_css: [code.css, manual.css]
 
 markdown_extensions:

@@ -16,7 +16,9 @@ import cimgraph as cg
 from manual import ROOT, notebook, reference
 from manual.faults import faults
 
-_CODE_OR_LINK = re.compile(r"(?ms:^ *(`{3,}).*?^ *\1$)|\]\((?!\w+:)([^)#\s]+)(#[^)\s]*)?\)")
+_CODE, _ITEM = r"(?ms:^ *(`{3,}).*?^ *\1$)", r"(?:\d+\.|-) "
+_CODE_OR_LIST = re.compile(rf"{_CODE}|(?m:^(?:{_ITEM}.*\n(?:\n?  .*\n)*)+)")
+_CODE_OR_LINK = re.compile(rf"{_CODE}|\]\((?!\w+:)([^)#\s]+)(#[^)\s]*)?\)")
 
 
 def on_config(config: MkDocsConfig) -> None:
@@ -57,7 +59,15 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
                 files.append(File.generated(config, path, abs_src_path=str(source)))
         return f"]({path}{link[3] or ''})"
 
-    return _CODE_OR_LINK.sub(in_site, markdown)
+    return _CODE_OR_LIST.sub(_indented, _CODE_OR_LINK.sub(in_site, markdown))
+
+
+def _indented(found: re.Match[str]) -> str:
+    """In an item with several blocks, GitHub needs less indentation than Python-Markdown does."""
+    if found[1] or "\n\n" not in found[0]:
+        return found[0]
+    spaced = re.sub(rf"\n(?={_ITEM})", "\n\n", found[0])
+    return re.sub(r"(?m)^ {2,3}(?=\S)", "    ", spaced)
 
 
 def on_page_content(html: str, **_: object) -> str:

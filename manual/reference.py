@@ -38,7 +38,8 @@ _OPENING = """\
 
 Every public name, as in `import cimgraph as cg` and `cg.d_separated`. Each leads to its docstring,
 which gives the parameters, the result, the errors and an example. `help(cg.d_separated)` prints the
-same. [The library](library.md) shows how they fit together.
+same. Where an example uses a public name without `cg.`, import it from `cimgraph` or
+`cimgraph.strategies`. [The library](library.md) shows how the names fit together.
 
 <!-- Written from the docstrings by `python -m manual.reference`. -->
 """

@@ -1,5 +1,7 @@
 """The API reference is made from the docstrings, so those of the public names must be whole."""
 
+import ast
+import builtins
 import dataclasses
 import doctest
 import enum
@@ -83,6 +85,19 @@ def class_gaps(owner):
 def test_the_docstring_is_whole(name):
     thing = (PUBLIC | METHODS)[name]
     assert not list(class_gaps(thing) if inspect.isclass(thing) else function_gaps(thing))
+
+
+@pytest.mark.parametrize("name", [*PUBLIC, *METHODS])
+def test_the_example_needs_only_public_names(name):
+    # A doctest sees all of its module's names, and a reader who copies it does not.
+    examples = doctest.DocTestParser().get_examples(inspect.getdoc((PUBLIC | METHODS)[name]) or "")
+    known, used = {*dir(builtins), *cg.__all__, *cg.strategies.__all__}, set()
+    for node in ast.walk(ast.parse("".join(example.source for example in examples))):
+        if isinstance(node, ast.Name):
+            (used if isinstance(node.ctx, ast.Load) else known).add(node.id)
+        known |= {getattr(node, field, None) for field in ("name", "asname", "arg")}
+    assert not used - known
+    assert not any(example.options.get(doctest.SKIP) for example in examples)
 
 
 def test_the_examples_of_type_aliases_run():

@@ -82,7 +82,9 @@ class Picture:
             FileError: The ending is none of these, or the file cannot be written.
 
         Examples:
-            >>> draw(Mixture([[("A", "B")]])).save("model.pdf")  # doctest: +SKIP
+            >>> from tempfile import TemporaryDirectory
+            >>> with TemporaryDirectory() as folder:
+            ...     draw(Mixture([[("A", "B")]])).save(f"{folder}/model.pdf")
         """
         write_file(path, _WRITERS[check_ending(path)](self))
 

@@ -48,7 +48,11 @@ def draw_scores(experiment: Experiment, path: FilePath) -> None:
         MissingExtraError: matplotlib is not installed.
 
     Examples:
-        >>> draw_scores(experiment, "scores.svg")  # doctest: +SKIP
+        >>> from tempfile import TemporaryDirectory
+        >>> import cimgraph as cg
+        >>> run = cg.synthetic_experiment(repeats=2, n=100, test="fisher-z", max_given=0, workers=1)
+        >>> with TemporaryDirectory() as folder:
+        ...     draw_scores(run, f"{folder}/scores.svg")
     """
     if not hasattr(experiment, "estimate"):
         raise ArgumentTypeError(f"expected an Experiment, not {type(experiment).__name__}")

@@ -35,7 +35,7 @@ def run_causal_learn(source: Mixture | CISource, algorithm: str, **options: Any)
         MissingExtraError: If causal-learn is not installed.
 
     Examples:
-        >>> print(run_causal_learn(Mixture([[("A", "C"), ("B", "C")]]), "pc"))  # doctest: +SKIP
+        >>> print(run_causal_learn(Mixture([[("A", "C"), ("B", "C")]]), "pc"))
         A --> C
         B --> C
     """
