@@ -76,9 +76,7 @@ def on_page_content(html: str, **_: object) -> str:
 
 
 def on_post_build(config: MkDocsConfig) -> None:
-    names = [f"cimgraph.{name}" for name in cg.__all__ if name != "strategies"]
-    names += [f"cimgraph.strategies.{name}" for name in cg.strategies.__all__]
-    found = list(faults(Path(config.site_dir), names))
+    found = list(faults(Path(config.site_dir), [entry.path for entry in reference.entries()]))
     listed = reference.INDEX.read_text(encoding="utf-8")
     found += [
         f"docs/reference.md lacks {entry.name}; run python -m manual.reference"
