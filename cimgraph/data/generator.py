@@ -51,7 +51,7 @@ def generate(n: int = 2000, *, seed: int = 0) -> Generated:
 
     Raises:
         QueryError: `n` is below 1, or `seed` is negative.
-        LimitError: The rows would hold more than 100,000,000 values.
+        LimitError: The rows would hold over 100,000,000 values, unobserved ones included.
         MissingExtraError: The extra `data` is not installed.
 
     Examples:
