@@ -35,7 +35,7 @@ _MODEL_FORMAT = inspect.Parameter(
             metavar="NAME",
             help="MODEL's format, if its content should not decide: dag, dot, edgelist, adjlist, "
             "adjacency, adjacency-transposed, pcalg, pcalg-cpdag, causal-learn, tetrad, bnlearn, "
-            "gml, graphml, bif, dagitty-old or formulas.",
+            "gml, graphml, bif, dagitty-old, formulas or lavaan.",
         ),
     ],
 )

@@ -22,7 +22,11 @@ def is_bnlearn(text: str) -> bool:
     start = blanked(_COMMENT, text[:10_000]).lstrip()
     if re.match(r"""(?:[\w.]+\s*(?:<-|=)\s*)?["“]\[[^]]*\]["”]""", start):
         return False  # a model file, with a name in brackets
-    return bool(re.match(rf"""(?:{_BEFORE})\[[^][,"'({{]+\]""", start))
+    if re.match(r"\[[^]]*\][^[]*?(?:->|<-|→)", start):
+        return False  # a heading or a name in brackets, and then edges
+    # An odd first name needs a second family, or it could be a list in Python or JSON.
+    first = r"""[^][,"'({]+\]|\w[^]["]*\]\["""
+    return bool(re.match(rf"(?:{_BEFORE})\[(?:{first})", start))
 
 
 def read_bnlearn(text: str) -> WrittenDag:

@@ -49,6 +49,8 @@ _FLAGS = ("latent", "unobserved", "selected", "exposure", "outcome", "adjusted")
 _DAGITTY_OPTIONS = ("l", "u", "s", "mixing", "values")
 _DAGITTY_WORDS = (*_FLAGS, "selection", "hidden", "mixing", "when", "if", "dag", "wave")
 
+_NAMES_A_DAG = re.compile(r"(?i)(?:(?:if|when) )?\w+ ?= ?\w+|(?:dag|regime|context) ?\d+")
+
 Attributes = dict[str, object]
 
 
@@ -106,6 +108,8 @@ class _Reader:
                     of_nodes = of_nodes | _attributes(attributes)
                 elif keyword.type == "EDGE":
                     of_edges = of_edges | _attributes(attributes)
+            else:
+                self._check_setting(*statement.children)
         for first, second in pairwise(body.children):
             if isinstance(first, Tree) and isinstance(second, Tree) and first.data == "chain":
                 self._check_run_together(first, second)
@@ -142,6 +146,15 @@ class _Reader:
             self.nodes.setdefault(_text(one), (one.children[0].line, dict(of_nodes)))
         return list(map(_text, ids))
 
+    def _check_setting(self, key: Any, value: Any) -> None:
+        name, text, line = _text(key), _text(value), key.children[0].line
+        if name.lower() in _FLAGS:
+            reason = f"{name}={text} was ignored; write it on the node, as in L [{name}=true]"
+            self.dag.doubt("setting", reason, line)
+        elif name == "label" and _NAMES_A_DAG.fullmatch(text):
+            reason = f"the label {text!r} was ignored, and all the edges read as one DAG"
+            self.dag.doubt("cluster", f"{reason}; for several, give one file for each", line)
+
     def _check_run_together(self, first: Any, second: Any) -> None:
         """`A -> blood pressure` is valid DOT, for an edge and a lone node. So is `latent L`."""
         last = first.children[-1]
@@ -165,11 +178,12 @@ class _Reader:
 
 
 def _names(nodes: dict[str, tuple[int | None, Attributes]], edges: list[_Edges]) -> dict[str, str]:
-    """causal-learn numbers its nodes, has their names as labels, and gives every edge a `dir`."""
-    labels = {node: str(own["label"]) for node, (_, own) in nodes.items() if "label" in own}
-    is_numbered = all(map(str.isdigit, nodes)) and len(set(labels.values())) == len(nodes)
-    if is_numbered and edges and all("dir" in edge.attributes for edge in edges):
-        return labels
+    """Two tools number their nodes. igraph gives each a `name`, and causal-learn a `label`."""
+    is_causal_learn = edges and all("dir" in edge.attributes for edge in edges)
+    for key in ("name", "label") if is_causal_learn else ("name",):
+        names = {node: str(own[key]) for node, (_, own) in nodes.items() if key in own}
+        if all(map(str.isdigit, nodes)) and len(set(names.values())) == len(nodes):
+            return names
     return {node: node for node in nodes}
 
 
@@ -212,6 +226,8 @@ def _tree(text: str) -> Any:
     depth, token = 0, None
     try:
         for token in parser.iter_parse():
+            if token.type == "OPEN" and text[token.start_pos - 1] == "_" and depth:
+                raise NotDot('braces make a group; write X_1, or "X_{1}" in quotes', token.line)
             depth += (token.type == "OPEN") - (token.type == "CLOSE")
             if depth > MAX_NESTING:
                 raise LimitError(

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import csv
 import re
+from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 from cimgraph.errors import ParseError
@@ -24,6 +26,14 @@ _WEAK = {("v", "w"), ("u", "v"), ("0", "1"), ("1", "2")}
 _NUMBERED = re.compile(r"(v|x|var|node|column)_?1,\1_?2")
 _KINDS = {"directed": "->", "undirected": "--", "bidirected": "<->"}
 _ROWS_SNIFFED = 50
+_ROW_NUMBERS = re.compile(r"(?i)(?:row|edge|line)?[ _.]?(?:id|index|no?\.?|num\w*|#)?|x|unnamed: 0")
+# What people write that has a comma in it and is no edge list: a bullet, an arrow, a sentence.
+_SYNTAX = re.compile(
+    r"(?i)^[-*•+]\s|[<>]|: |\s-+\s|^\w-\w$|\s(?:causes?|affects?|influences?|and|to|on)\s"
+)
+_NO_NAME = re.compile(r"(?i)\W+|none|null|nan|n/a")
+_SEVERAL = re.compile(r"\w\d*(?:\s?[;,+]\s?\w\d*)+")
+_ROLE = re.compile(r"(?i)latents?|hidden|unobserved|selected|selection|mixing")
 
 
 class Row(NamedTuple):
@@ -68,6 +78,8 @@ def read_edge_list(text: str) -> WrittenDag:
     rows = rows_of(text, header and header[1])
     if header is None:
         layout, rows = _guess_layout(rows, dag)
+        if rows and not layout.names:
+            _doubt_bare_rows(rows, text.split("\n")[rows[0].line - 1], dag)
     else:
         above = [row for row in rows if row.line < header[0].line and len(row.cells) > 1]
         rows = [row for row in rows if row.line > header[0].line]
@@ -183,8 +195,7 @@ def _guess_layout(rows: list[Row], dag: WrittenDag) -> tuple[_Layout, list[Row]]
                 dag.doubt("header", f"{reason}{top[1]}; call the columns from and to", first.line)
             return _named_layout(first, rest, (start, start + 1)), rest
         if unlike and _looks_like_header(top, rest):
-            reason = f"this line was read as the edge {top[0]} -> {top[1]}; if it is a header, "
-            dag.doubt("header", f"{reason}write from,to, and if not, put that above it", first.line)
+            _doubt_header(top, first.line, dag)
     if all(len(row.cells) > skip + 2 for row in rows) and is_numbering(
         [row.cells[skip].strip("[,]") for row in rows]
     ):
@@ -194,6 +205,32 @@ def _guess_layout(rows: list[Row], dag: WrittenDag) -> tuple[_Layout, list[Row]]
             reason = "the third column was read as weights; if the first numbers the rows, add the"
             dag.doubt("weights", f"{reason} header ,from,to", first.line)
     return _Layout(skip, skip + 1, []), rows
+
+
+def _doubt_bare_rows(rows: list[Row], first_line: str, dag: WrittenDag) -> None:
+    """With no header, text of another kind can fall into two columns."""
+    mentions = Counter(cell for row in rows for cell in row.cells)
+    mend = "if this is an edge list, put the header from,to above it, and if not, write A -> B"
+    top, line = rows[0].cells[:2], rows[0].line
+    is_xy = [cell.lower() for cell in top] == ["x", "y"] and mentions[top[0]] == mentions[
+        top[1]
+    ] == 1
+    if len(rows) > 1 and (is_xy or first_line.strip() == "0,1"):  # pandas numbers its columns
+        _doubt_header(top, line, dag)
+    if len(top) == 2 and re.fullmatch(r"[^|]+\|[^|]+", first_line) and "|" not in "".join(top):
+        reason = f"this was read as {top[0]} -> {top[1]}, and not as {top[0]} given {top[1]}"
+        dag.doubt("bar", f"{reason}; {mend}", line)
+    for line, cells in rows:
+        names = [cell for cell in cells if not marks_of(cell)]
+        odd = [n for n in names if _SYNTAX.search(n) or (_ROLE.fullmatch(n) and mentions[n] == 1)]
+        odd += [u for u, v in pairwise(names) if "-" in u and v.startswith(u.split("-")[-1] + "-")]
+        if odd:
+            dag.doubt("syntax", f"'{odd[0]}' was read as the name of a variable; {mend}", line)
+
+
+def _doubt_header(top: list[str], line: int, dag: WrittenDag) -> None:
+    reason = f"this line was read as the edge {top[0]} -> {top[1]}; if it is a header, "
+    dag.doubt("header", f"{reason}write from,to, and if not, put that above it", line)
 
 
 def _shape(name: str) -> str:
@@ -221,13 +258,13 @@ def _read_row(row: Row, layout: _Layout, dag: WrittenDag) -> None:
         weight = number_in(cell)
         if (written := marks_of(_KINDS.get(cell.lower(), cell))) and cell != "-":
             marks = written
-        elif place < min(layout[:2]) and (not column or _is_row_name(cell)):
+        elif place < min(layout[:2]) and _ROW_NUMBERS.fullmatch(column or ""):
             continue
         elif column is None and (weight is None or place > max(layout[:2]) + 1):
             raise ParseError(
                 f"this row of an edge list has more than two names: {', '.join(cells[:6])}. Write "
-                "one edge a line, as in A,B, and put a name with spaces in double quotes; for a "
-                "parent followed by all its children, choose the format adjlist",
+                "one edge a line, as in A,B or A -> B, and put a name with spaces in double quotes"
+                ". If each row is only a parent and its children, choose the format adjlist",
                 line,
             )
         elif weight == 0 and (column or "weight").lower() in ("weight", "value", "strength"):
@@ -239,6 +276,12 @@ def _read_row(row: Row, layout: _Layout, dag: WrittenDag) -> None:
         if name.endswith(":") or any(name.count(a) != name.count(b) for a, b in ("()", "[]", "{}")):
             raise ParseError(f"'{name}' is hardly a name; write one edge a line, as in A,B", line)
     if u and v not in ("", "NA", "<NA>"):
+        for name in filter(_NO_NAME.fullmatch, (u, v)):
+            reason = f"'{name}' was read as a variable; if it stands for none, delete the row"
+            dag.doubt("no name", reason, line)
+        for name in filter(_SEVERAL.fullmatch, (u, v)):
+            reason = f"'{name}' was read as one variable; give each edge a row of its own"
+            dag.doubt("several", reason, line)
         dag.add_marked(u, v, marks, line)
     elif u and layout.names and (v or (" " not in u and not any(cells[layout.head :]))):
         dag.add_variable(u, line)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from cimgraph.errors import ParseError
@@ -16,6 +17,8 @@ _CALL = re.compile(rf"{_ASSIGNMENT}(?:(?:ggdag::)?dagify|list|c)\((?s:(.*))\)\s*
 _STRING = re.compile(rf"""{_ASSIGNMENT}['"‘“]([^'"‘“’”]*)['"’”]\s*\Z""")
 _COMMENT = r"(?m)#.*|^[ \t]*library\(\w+\)"
 _ARGUMENT = re.compile(r"""(?<![\w.])(\w+)\s*=\s*(c\([^()]*\)|"[^"\n]*"|'[^'\n]*')""")
+_LAYOUT = re.compile(r"(?<![\w.])(?:coords|labels)\s*=\s*[\w.:$]+")
+_PARENTHESIS = re.compile(r""""[^"\n]*"|'[^'\n]*'|[()]""")
 # A line that ends or begins with an operator continues a formula.
 _STATEMENT = re.compile(r"(?:`[^`\n]*`|[+~]\s*|\n[ \t]*(?=\+)|[^;,\n])+")
 _FORMULA = re.compile(r"([^~]+?)(=~|~~|~)([^~]+)")
@@ -36,16 +39,20 @@ def is_quoted_formulas(text: str) -> bool:
     return bool(found and "~" in found[1] and "\n" in found[1])
 
 
-def read_formulas(text: str) -> WrittenDag:
+def read_formulas(text: str, *, is_lavaan: bool = False) -> WrittenDag:
     """The DAG. `a ~~ b` is a latent common cause, and `f =~ a + b` a latent parent of both."""
     dag = WrittenDag()
-    text = blanked(_COMMENT, text)
+    text = _without_layout(blanked(_COMMENT, text))
+    is_lavaan = is_lavaan or ":=" in text or "=~" in text
     if wrapped := _CALL.match(text) or _STRING.match(text):
         text = "\n" * text.count("\n", 0, wrapped.start(1)) + wrapped[1]
     arguments = list(_ARGUMENT.finditer(text))
     formulas = list(_formulas(blanked(_ARGUMENT.pattern, text)))
     alone = {term for formula in formulas for term in (*formula.left, *formula.right)}
-    is_lavaan = ":=" in text or any(formula.operator != "~" for formula in formulas)
+    # ggdag has ~~ too, but only lavaan keeps its model in a string.
+    is_lavaan = is_lavaan or bool(
+        wrapped and wrapped.re is _STRING and re.search("\n|~~", wrapped[1])
+    )
     for line, left, operator, right in formulas:
         others = [v for term in right for v in _variables(term, alone, is_lavaan, line, dag)]
         dag.make_room(len(left) * len(others), line)
@@ -64,6 +71,21 @@ def read_formulas(text: str) -> WrittenDag:
         _read_argument(argument, text, dag)
     dag.doubt_spellings()
     return dag
+
+
+def _without_layout(text: str) -> str:
+    """The text without dagify's `coords` and `labels`, whose values may be any R call."""
+    for found in list(islice(_LAYOUT.finditer(text), 2)):
+        end, depth = found.end(), 0
+        for sign in _PARENTHESIS.finditer(text, end) if text.startswith("(", end) else ():
+            depth += (sign[0] == "(") - (sign[0] == ")")
+            end = sign.end()
+            if not depth:
+                break
+        if depth:
+            raise ParseError("this ( is never closed", line_at(text, found.end()))
+        text = text[: found.start()] + blanked("(?s).+", text[found.start() : end]) + text[end:]
+    return text
 
 
 def _formulas(text: str) -> Iterator[_Formula]:
@@ -104,7 +126,7 @@ def _variables(
             rest = "*".join(factors[1:])
             raise ParseError(
                 f"in {term}, {first} is a variable to R but a label to lavaan; write "
-                f"{first} + {rest} for the one, or {rest} for the other",
+                f"{first} + {rest} for the one, or choose the format lavaan for the other",
                 line,
             )
         del factors[0]
@@ -122,8 +144,6 @@ def _bad_term(term: str, line: int) -> ParseError:
 def _read_argument(argument: re.Match[str], text: str, dag: WrittenDag) -> None:
     """One of the named arguments of ggdag's `dagify`."""
     key, line = argument[1], line_at(text, argument.start())
-    if key == "labels":
-        return
     if key not in ("latent", "exposure", "outcome"):
         raise ParseError(f"unknown argument {key}; there are latent, exposure and outcome", line)
     names = [name.strip().strip("\"'") for name in argument[2].removeprefix("c(").split(",")]

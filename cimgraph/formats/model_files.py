@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from cimgraph.errors import (
@@ -37,7 +38,7 @@ from cimgraph.limits import MAX_TOKENS
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import suggestion
 
-_READERS = {
+_READERS: dict[str, Callable[[str], WrittenDag]] = {
     "dot": read_dot,
     "edgelist": read_edge_list,
     "adjlist": read_adjacency_list,
@@ -48,11 +49,12 @@ _READERS = {
     "bif": read_bif,
     "dagitty-old": read_old_dagitty,
     "formulas": read_formulas,
+    "lavaan": partial(read_formulas, is_lavaan=True),
 }
 _MATRICES = ("adjacency", "adjacency-transposed", "pcalg", "pcalg-cpdag", "causal-learn")
 MODEL_FORMATS = ("dag", *_READERS, *_MATRICES)
 _ALIASES = {"dagitty": "dag", "gv": "dot", "edge-list": "edgelist", "edges": "edgelist"}
-_ALIASES |= {"matrix": "adjacency", "formula": "formulas", "lavaan": "formulas"}
+_ALIASES |= {"matrix": "adjacency", "formula": "formulas"}
 
 _TOKEN = re.compile(r'"[^"\n]*"|[\w.]+|[-<>]+|\S')
 _FENCE = re.compile(r"(?m)^```[\w-]* *$")  # of text that was copied from Markdown
@@ -68,8 +70,8 @@ def parse(text: str | bytes, *, source: str | None = None, format: str | None = 
         source: What messages call the text. Its ending helps to tell the format.
         format: One of "dag" (model files and dagitty text), "dot", "edgelist", "adjlist",
             "adjacency" (rows point at columns), "adjacency-transposed", "pcalg", "pcalg-cpdag",
-            "causal-learn", "tetrad", "bnlearn", "gml", "graphml", "bif", "dagitty-old" and
-            "formulas". By default the content tells.
+            "causal-learn", "tetrad", "bnlearn", "gml", "graphml", "bif", "dagitty-old",
+            "formulas" and "lavaan". By default the content tells.
 
     Returns:
         The model.

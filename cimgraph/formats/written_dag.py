@@ -11,6 +11,7 @@ from math import isfinite
 
 from cimgraph.errors import CycleError, LimitError, ModelError, ParseError
 from cimgraph.formats.edges import Marks, marks_of
+from cimgraph.language.stray_options import USUAL_MIXING
 from cimgraph.limits import MAX_EDGES, MAX_VARIABLES
 from cimgraph.model.building import free_name
 from cimgraph.model.foreign import is_set, says_latent
@@ -157,6 +158,7 @@ class WrittenDag:
             elif (
                 key.lower() in _CONDITIONS
                 or (key in self.variables and key not in DECORATIONS)
+                or USUAL_MIXING.fullmatch(key)
                 or (tested and (tested[1] in self.variables or tested[1] not in ("b", "p", "r")))
             ):
                 self.doubt(

@@ -82,6 +82,8 @@ def _parse(line: list[Word]) -> Tree[Token]:
         # Where a name may stand so may every keyword, and listing those would not help.
         wanted = [text for kind, text in _EXPECTED.items() if kind in error.expected]
         hint = "expected " + ("a name" if "NAME" in error.expected else " or ".join(wanted))
+        if _lists_with_and(line[: error.token.value + 1]):
+            hint += ". A set is written with commas, as in A _||_ B | C, D"
         if error.token.type == "_END":
             raise line[-1].error(f"the line ends; {hint}") from None
         word: Word = line[error.token.value]
@@ -96,6 +98,10 @@ def _parse(line: list[Word]) -> Tree[Token]:
         depth += len(node.children) if node.data == "implication" else 1
         pending += [(child, depth) for child in node.children if isinstance(child, Tree)]
     return tree
+
+
+def _lists_with_and(words: list[Word]) -> bool:
+    return any(word.is_keyword("and") or word.kind == "_AND_SIGN" for word in words[-3:])
 
 
 @lru_cache(maxsize=256)

@@ -16,6 +16,10 @@ _LATEX = "LaTeX is not read: write names plainly, as X_1, edges as ->, and indep
 _HINTS = [
     (r"\0[\\$^]", _LATEX),
     (r"\0(```|~~~)", "keep only the text inside the Markdown fence"),
+    (r"(?i)\b(latent|hidden|unobserved)\0\(", "write L [latent]"),
+    (r"(?i)\bselect\w*\0\(", "write S [selected]"),
+    (r"(?i)\b(p|pr|pa|parents|ch|children|f|g)\0\(", f"{_EDGES}, and {_SEVERAL}"),
+    (r"\0[、，；。]", "statements are set apart by ; or a line end"),
     (r"\w[(\[][\w+-]*\0[\w+-]+[)\]]", "a name with brackets in it goes in double quotes"),
     (r"\0`", "names go in double quotes"),
     (r"^\s*\0[-*+•·–—]\s", "remove the bullet; each edge stands alone, as in A -> B"),
@@ -24,7 +28,8 @@ _HINTS = [
     (r"\0~(?!>)", "write the formula y ~ x + z as the edges {x z} -> y"),
     (r"\0[<>]=?\s*\d|\0\W.*\w\s*!?=\s*\w|=\s*\w+\s*\0[:)|]|\b(if|when|unless)\b.*\0", CONDITION),
     (
-        r"\0[=~.-]*>|\0<|\s\0[-–—−]+\s|\0[-–—−]\.|\0[\u2190-\u21ff\u27f0-\u27ff\u2794-\u27bf\u2b00-\u2b11]",
+        r"\0[=~.-]*>|\0<|\s\0[-–—−]+\s|\0[-–—−]\.|\0[\u2190-\u21ff\u27f0-\u27ff\u2794-\u27bf\u2b00-\u2b11]"
+        r"|\0[\u2500\u2501\u25b6-\u25bb\u2900-\u297f\u2b60-\u2b9f\U0001f800-\U0001f8ff]",
         _EDGES,
     ),
     (

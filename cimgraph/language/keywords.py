@@ -52,9 +52,10 @@ def _mark_header(words: list[Word]) -> int:
         words[0] = first._replace(kind="TYPE")
         return 1 + named
     if (first.kind, words[1].kind) == ("NAME", "OPEN") and not first.is_keyword("expect"):
-        raise first.error(
-            f"unknown graph type '{first.text}'; {suggestion(first.text, GRAPH_TYPES)}"
-        )
+        hint = suggestion(first.text, GRAPH_TYPES)
+        if not hint.startswith("did you"):
+            hint = "a model is written dag { ... } or mixture { ... }, and a role as L [latent]"
+        raise first.error(f"unknown graph type '{first.text}'; {hint}")
     return 0
 
 

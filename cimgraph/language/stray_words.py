@@ -48,10 +48,6 @@ _ADVICE = {
 _ADVICE_FOR = {word: advice for words, advice in _ADVICE.items() for word in words.split()}
 # A, X1 or T_2 is no word of a sentence.
 _SYMBOL = re.compile(r"[^\W\d_]?[\d_'′]*")
-_ODD_NAMES = {
-    r"\.+|.*\w\.\.+\w.*": "a range is not filled in, so write out each variable",
-    r"\d+\.(?:[^\W\d].*)?": "if the number only counts the lines, remove it",
-}
 
 
 def stray_words(document: Document) -> Iterator[Doubt]:
@@ -63,8 +59,8 @@ class _Search:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.statements = list(walk(document.statements))
-        self.names = names_in(document.statements)
-        self.mentions = Counter(word.text for word in self.names)
+        self.mentions = Counter(word.text for word in names_in(document.statements))
+        self.lone = Counter(word.text for word in map(_lone_name, self.statements) if word)
         self.has_edges = any(map(_is_edge, self.statements))
         self.claimed = {word.text for word in document.claims}
 
@@ -75,13 +71,13 @@ class _Search:
             listing = not isinstance(statement, Block)
             lists += [(group.statements, listing) for group in groups_of(statement)]
         phrases = [(phrase, listing) for own, listing in lists for phrase in _phrases(own)]
-        yield from self._odd_names()
         for phrase, listing in phrases:
             yield from self._words_of_syntax(phrase, listing)
         for phrase, _ in phrases:
             yield from self._neighbours(phrase)
         yield from self._broken_chains([pair for phrase, _ in phrases for pair in pairwise(phrase)])
         yield from self._loose_brackets()
+        yield from self._loose_arrows()
         yield from self._no_edges()
         for phrase, listing in phrases:
             yield from () if listing else self._prose(phrase)
@@ -89,31 +85,21 @@ class _Search:
     def _only_here(self, word: Word) -> bool:
         return self.mentions[word.text] == 1 and word.text not in self.claimed
 
-    def _odd_names(self) -> Iterator[Doubt]:
-        spellings: dict[str, str] = {}
-        for word in {word.text: word for word in self.names if word.kind == "NAME"}.values():
-            for pattern, advice in _ODD_NAMES.items():
-                if re.fullmatch(pattern, word.text):
-                    yield Doubt(word, f"'{word.text}' is read as a variable; {advice}")
-            # x and X are often two variables on purpose.
-            key = (word.text.casefold() if len(word.text) > 3 else word.text).rstrip(".")
-            if (other := spellings.setdefault(key, word.text)) != word.text:
-                reason = f"'{other}' and '{word.text}' are read as two variables; spell them alike"
-                yield Doubt(word, f"{reason}, or put one in quotes if they are two")
-
     def _words_of_syntax(self, phrase: list[Statement], listing: bool) -> Iterator[Doubt]:
         """A lone `latent`, `if` or `and`. In capitals, as `OR`, a short one is taken for a name."""
         lone = [_lone_name(statement) for statement in phrase]
         for word in sorted(filter(None, lone), key=lambda word: not role_meant(word.text)):
-            if word.kind != "NAME" or (word.text.isupper() and len(word.text) < 4):
+            if word.kind != "NAME" or (
+                word.text.isupper() and len(word.text) < 4 and word.text != "DAG"
+            ):
                 continue
-            advice = _ADVICE_FOR.get(word.text.lower())
+            advice = _ADVICE_FOR.get(re.sub(r"(?<=^dag)_?\d+$", "", word.text.lower()))
             if not listing and (role := role_meant(word.text)):
-                other = next(
-                    (w for w in lone if w and w.text.lower() not in ("is", word.text)), None
-                )
+                others = (w for w in lone if w and w is not word and not w.is_keyword("is"))
+                other = next(others, None)
                 advice = f"a role is written {spell_name(other.text) if other else 'X'} [{role}]"
-            if advice and self._only_here(word):
+            is_always_lone = self.lone[word.text] == self.mentions[word.text]
+            if advice and is_always_lone and word.text not in self.claimed:
                 reason = f"'{word.text}' is read as a variable; {advice}"
                 yield Doubt(word, f"{reason}. If it is one, put it in quotes")
 
@@ -163,13 +149,14 @@ class _Search:
             goes_on = after.arrows or not _options(after) & {*FLAGS, *MODEL_OPTIONS}
             if goes_on and start.gap == 1 and not (tight or start.after or end.text == start.text):
                 joints.append((end, start))
-        times = Counter((end.text, start.text) for end, start in joints)
+        ends = Counter(end.text for end, _ in joints)
+        starts = Counter(start.text for _, start in joints)
         for end, start in joints:
             if any(
                 _is_wordy(word)
                 and word.text not in self.claimed
-                and self.mentions[word.text] == times[end.text, start.text]
-                for word in (end, start)
+                and self.mentions[word.text] == times[word.text]
+                for word, times in ((end, ends), (start, starts))
             ):
                 yield Doubt(
                     start,
@@ -196,6 +183,31 @@ class _Search:
                     "of a mixture is written dag { ... }, inside mixture { ... }",
                 )
 
+    def _loose_arrows(self) -> Iterator[Doubt]:
+        """A chain may run over several lines, but so do an outline and an unfinished edge."""
+        for chain in filter(None, map(chain_of, self.statements)):
+            start = first_word(chain)
+            if len(chain.arrows) < 2:
+                continue
+            first, second = chain.arrows[:2]
+            if start.line < first.line < second.line:
+                yield Doubt(
+                    second,
+                    "this arrow is read as leaving the variable just before it. Write A -> {B C} "
+                    "for several children, or begin a chain on one line: A -> B",
+                )
+            steps = zip(pairwise(chain.arrows), pairwise(chain.terms[1:]), strict=True)
+            for (arrow, onward), terms in steps:
+                head, last = (t.brace if isinstance(t, Group) else t for t in terms)
+                if arrow.line < head.line == onward.line == last.line and (
+                    head.column <= start.column
+                ):
+                    yield Doubt(
+                        arrow,
+                        "this arrow is read as leading into the next line; finish the edge, or "
+                        "indent that line if the chain goes on there",
+                    )
+
     def _no_edges(self) -> Iterator[Doubt]:
         lone = [word for word in map(_lone_name, self.document.statements) if word]
         if self.has_edges or len(lone) < max(len(self.document.statements), 2):
@@ -221,11 +233,23 @@ class _Search:
 
 
 def _phrases(statements: Sequence[Statement]) -> Iterator[list[Statement]]:
-    """The runs of statements with no line end or semicolon between them."""
+    """The runs of statements with no line end or semicolon between them.
+
+    A comma carries a run over a line end, unless the writer ends whole statements with commas.
+    """
+    commas_end = any(
+        first_word(right).after == "," and not (_is_lone(left) or _is_lone(right))
+        for left, right in pairwise(statements)
+    )
     phrase: list[Statement] = []
     for statement in statements:
         start = first_word(statement)
-        if phrase and (start.after == ";" or start.line > last_word(phrase[-1]).line):
+        goes_on = start.after == "," and not commas_end
+        if (
+            phrase
+            and not goes_on
+            and (start.after == ";" or start.line > last_word(phrase[-1]).line)
+        ):
             yield phrase
             phrase = []
         phrase.append(statement)
@@ -237,6 +261,8 @@ def _beside_an_edge(lone: Statement, neighbour: Word, several: str) -> Doubt:
     left, right = sorted((word, neighbour), key=lambda w: (w.line, w.column))
     joined = spell_name(f"{left.text} {right.text}")
     two_words = left.kind == right.kind == "NAME" and not right.after
+    if advice := _ADVICE_FOR.get(word.text):
+        return Doubt(word, f"'{word.text}' is read as a variable, beside an edge; {advice}")
     return Doubt(
         word,
         f"{_shown(lone)} stands alone, and is no part of the edge beside it. Write {several} for "

@@ -142,6 +142,9 @@ class MarkedEdge(_Node):
     at_b: Mark | None
     algorithm: str
 
+    def __post_init__(self) -> None:
+        _spell_algorithm(self)
+
 
 @dataclass(frozen=True)
 class Sound(_Node):
@@ -157,6 +160,14 @@ class Sound(_Node):
 
     kind: ClassVar[str] = "sound"
     algorithm: str
+
+    def __post_init__(self) -> None:
+        _spell_algorithm(self)
+
+
+def _spell_algorithm(claim: MarkedEdge | Sound) -> None:
+    """`cim-plus` and `cim_plus` are one algorithm, so their claims must be equal."""
+    object.__setattr__(claim, "algorithm", claim.algorithm.replace("-", "_"))
 
 
 @dataclass(frozen=True)

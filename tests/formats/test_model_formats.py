@@ -72,6 +72,12 @@ QUIET = {
         '"b c" [latent] "b c" -> A <-> C'
     ),
     "C ~ B\nB ~ A": CHAIN,
+    'dagify(B ~ A, coords = list(x = c(A=1), y = c(A=2)), C ~ B, labels = c(A="a (")) ': CHAIN,
+    "dagify(B ~ A, C ~ B, coords = time_ordered_coords(), labels = mine)": CHAIN,
+    "m <- '\n B ~ a*A\n C ~ b*B\n'": CHAIN,
+    "[Crohn's][B|Crohn's]": "Crohn's -> B",
+    "id,from,to\n1,A,B\n2,B,C": CHAIN,
+    "digraph { 0 [name=B]; 1 [name=A]; 2 [name=C]; 1 -> 0; 0 -> 2 }": CHAIN,
     "y ~ x - 1; `a b` ~ y:z +\n 0*x; w ~ 1": 'x -> y  {y z} -> "a b"; w',
     'dag <- dagify(y ~ x + u,\n  a ~~ x, latent = "u", exposure = "x")': (
         "u [latent] {x u} -> y  a <-> x"
@@ -116,6 +122,10 @@ def test_the_way_a_matrix_was_read_is_told_unless_it_was_chosen(text):
     assert parse(text, format="adjacency-transposed") == dag("C -> B -> A")
 
 
+def test_lavaans_labels_are_read_when_it_is_named():
+    assert parse("C ~ b*B\nB ~ a*A", format="lavaan") == dag(CHAIN)
+
+
 def test_a_matrix_of_marks_needs_its_format():
     assert parse(",A,B\nA,0,2\nB,3,0", format="pcalg") == dag("A -> B")
     assert parse(",A,B\nA,0,1\nB,-1,0", format="causal-learn") == dag("B -> A")
@@ -133,6 +143,20 @@ def test_a_matrix_of_marks_needs_its_format():
         ("from,to\nage,B\nAGE,C", 3, "AGE and age were read as two variables"),
         ("A,B,1\nB,C,0", 2, "the weight 0"),
         ("from,to\nA,B\nB,NA", 3, "no second name"),
+        ("T,from,to\n0,A,B\n1,B,C", 2, "'T' was ignored"),
+        ("B | A\nC | B", 1, "and not as B given A"),
+        ("A causes B, B causes C", 1, "'A causes B' was read as the name"),
+        ("tar-gum, gum-ash", 1, "'tar-gum' was read as the name"),
+        ("- A,B\n- B,C", 1, "'- A' was read as the name"),
+        ("L A\nlatent L\nL B", 2, "'latent' was read as the name"),
+        ("from,to\nnone,A\nA,B", 2, "if it stands for none"),
+        ("0,1\n10,2\n1,10", 1, "if it is a header"),
+        ('from,to\nA,"B, C"', 2, "a row of its own"),
+        ("A - B, B - C", 1, "'A - B' was read as the name"),
+        ("X,Y\nA,B\nB,C", 1, "if it is a header"),
+        ("digraph {\nA -> B [sex=1] }", 2, "looks like a condition"),
+        ('digraph {\nlatent="L"; L -> A }', 2, "write it on the node"),
+        ('digraph { subgraph cluster0 {\nlabel="T=0"; A -> B } }', 2, "read as one DAG"),
         ("A E\nB E\n\nA B", 1, "choose the format edgelist"),
         ("digraph {\nA -> blood pressure }", 2, "put it in double quotes"),
         ("digraph { T\nA -> B [T=1] }", 2, "looks like a condition"),
@@ -179,6 +203,9 @@ def test_a_doubtful_reading_is_told_with_its_line(text, line, message):
         (BIF[:-5], "line 8: the file ends inside a block"),
         ("A E\nB 1\n\nA B C", "line 4: C is not among the variables"),
         ("y ~ x\nz ~ a*x", "line 2: in a*x, a is a variable to R but a label to lavaan"),
+        ("y ~ a*x\nx ~~ z", "line 1: in a*x, a is a variable to R but a label to lavaan"),
+        ("dagify(y ~ x, coords = f(g(1)", "this ( is never closed"),
+        ("digraph { X_{1} -> X_{2} }", "write X_1"),
         ("y ~ log(x)", "cannot read the term 'log(x)'"),
         ("y ~ x - z", "cannot read the term 'x - z'"),
         (GML.format("").replace("directed 1", ""), "line 1: this GML graph is undirected"),

@@ -54,13 +54,15 @@ def test_headers_and_fences(text):
 CONDITIONS = """A -> B : T=1 ¦ T=1: A -> B ¦ A -> B (T=1) ¦ A -> B if T ¦ A -> B if T>0
     A -> B if not T=1 ¦ A -> B unless T=1 ¦ A -> B, if T=1 ¦ A -> B T=1 ¦ if T=1 then A -> B ¦ T=1
     when (T=1) { A -> B } ¦ A -> B [T=1] ¦ A -> B [t=1] ¦ A -> B [T!=1] ¦ A -> B [when="T=1"]
-    A -> B [label="T=1"] ¦ A -> B [dag=0] ¦ A -[T=1]-> B ¦ B [T=1]"""
+    A -> B [label="T=1"] ¦ A -> B [dag=0] ¦ A -[T=1]-> B ¦ B [T=1] ¦ A -> B [sex=1]
+    A -> B [season=winter] ¦ A -> B [label="only when T is 1"] ¦ A -> B if T is 1"""
 ADVICE = {
     "A -> B if T=1": CONDITIONS,
     "when T=1 { ... }": "A -> B, C -> D if T=1",
     "[latent]": """latent L ¦ L is hidden ¦ L (latent) -> A ¦ latent: L ¦ Latents ¦ (L) -> A
         L [type=latent] ¦ L [measured=no] ¦ L [observed=no] ¦ L1, L2 [latent] ¦ hidden="L"
-        heart rate [latent] ¦ L [latent] -> A""",
+        heart rate [latent] ¦ L [latent] -> A ¦ latent(L) ¦ L [label="unobserved"]
+        L [style=dashed]""",
     "[selected]": "selection S ¦ S [conditioned] ¦ S [role=selection]",
     "[wave=1]": "X [time=1] ¦ X [tier=2]",
     "{A B}": "A, B -> C ¦ A B -> C ¦ A and B -> C ¦ C -> {A and B} ¦ A+B -> C ¦ (A, B) -> C",
@@ -69,12 +71,20 @@ ADVICE = {
     '"blood pressure"': "blood pressure -> stroke ¦ diet -> blood pressure",
     '"IL-6"': "IL-6->y",
     "X_1": r"X_{1} -> X_{2} ¦ A \to B ¦ $A$ -> $B$",
-    "->": "A causes B ¦ A => B ¦ A=>B ¦ A - B ¦ A ~> B ¦ A ⇢ B ¦ A *-> B ¦ y = x ¦ y ~ x + z",
+    "->": "A causes B ¦ A => B ¦ A=>B ¦ A - B ¦ A ~> B ¦ A ⇢ B ¦ A *-> B ¦ y = x ¦ y ~ x + z"
+    " ¦ pa(C) = {A, B} ¦ A 🡪 B ¦ A ──> B",
     "remove": "1. A -> B ¦ 1) A -> B ¦ - A -> B",
     "comment": "% note ¦ /* note */ ¦ This is my model ¦ A -> B; sleep study",
     "expect {": "A _||_ B ¦ A indep B",
     "write out": "X1 -> ... -> X5",
-    "spell them alike": "Smoking -> C; smoking -> D ¦ A -> B. ; B -> C",
+    "spell them alike": """Smoking -> C; smoking -> D ¦ A -> В; B -> C ¦ A -> BMI; bmi -> C
+        A -> X2; X_2 -> C ¦ A -> X2; X₂ -> C ¦ l [latent]; L -> A ¦ gene [latent]; gnee -> A""",
+    "full stop": "A -> B. ; B -> C",
+    "X [exposure]": "A -> B [exposure]",
+    '"item#1"': "A -> item#1",
+    "a block has braces": "dag 0; A -> B; dag 1; B -> C ¦ dag1; A -> B ¦ DAG 1; A -> B",
+    "two words": "age -> drug A -> death; age -> drug B -> death",
+    "wave 1 { A B }": 'waves="A;B"',
     "dag { ... }": "A -> B; {B -> C}",
     "the roles are": "L [confounder]",
 }
@@ -99,6 +109,14 @@ def test_slips_are_told_with_their_line_and_what_to_write(line, advice):
         ("\\begin{tikzpicture}\n\\draw[->] (a) -- (b);\n\\end{tikzpicture}", "TikZ"),
         ("dag {\n A B\n B C\n}", "line 2, .*no edge"),
         ("A B", "no edge"),
+        ("L1,\nL2 [latent]\nL2 -> A", "line 1, .*not to 'L1'"),
+        ("A -> B,\nC", "line 2, .*'C' stands alone"),
+        ("A\n  -> B\n  -> C", "line 3, .*several children"),
+        ("C ->\nD -> E", "line 1, .*finish the edge"),
+        ("A→B、B→C", "set apart by ;"),
+        ("latent { L }", "a role as L .latent"),
+        ("[blood pressure] -> [stroke]", "options follow their variable"),
+        ("dag { A -> B; C; D } expect { A _||_ B given C and D }", "written with commas"),
         (r"dagitty('dag {\n\n A -> -> B }')", "line 3, .*expected a name"),
         ("dag { title=my model; A -> B }", "one pair of quotes"),
         ("dag {\n A -> B\n C\n [latent] L\n}", "line 4, .*belonging to line 3"),
@@ -133,6 +151,10 @@ QUIET = [
     "dag { A -> B C -> D }",
     "dag { A B C A -> B B -> C }",
     "dag { age sex }",
+    "dag {\n A,\n B,\n L [latent],\n A -> B,\n L -> B\n}",
+    "dag {\n A -> B\n   -> C\n   -> D\n E ->\n   F -> G\n}",
+    "dag { x -> X  X1_1 -> X11  A -> B [beta=1, lag=1, evidence=weak] } #note",
+    "dag { L [latent, style=dashed]  L -> A }",
     "dag { e [e] exposure [exposure] unit [unit=kg] }",
     "dag{ smoking->cancer age->cancer }",
     "dag { smoking -> tar tar -> cancer  age -> cancer }",
