@@ -85,7 +85,7 @@ def _race_to_all(work: str, m: cg.Mixture, explicit: Explicit, queries: list[Que
 
 def _on_a_new_model(data: Path) -> Iterator[Row]:
     """Our tables are made inside the time here. CIfly's graph still is not."""
-    for count in (1, 50, 150):
+    for count in (1, 10, 50, 150):
         work, ours, theirs = f"`d_separated`, the first {count} on a new `andes`", [], []
         for seed in range(3 * _ROUNDS):
             m = network(data, "andes")

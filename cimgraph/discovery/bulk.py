@@ -44,10 +44,9 @@ class BulkSearch:
 
     def marginally(self, x: Variable, others: Sequence[Variable]) -> dict[Variable, Outcome]:
         """Whether the empty set separates `x` from each of `others`."""
-        index = self._index
         self._count_walk()
-        reached = connected(self._m, {index[x]}, self._selected, self._graph)
-        return {y: _UNDECIDED if reached >> index[y] & 1 else _INDEPENDENT for y in others}
+        reached = connected(self._m, {self._index[x]}, self._selected, self._graph)
+        return {y: _UNDECIDED if y in reached else _INDEPENDENT for y in others}
 
     def possible_members(self, x: Variable, y: Variable) -> Iterator[Variable]:
         """The ancestors of the query, among which each minimal separator lies (Lemma 1)."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from cimgraph.discovery.algorithms.closure import ForcedTail
 from cimgraph.discovery.sources import Separator
@@ -96,10 +96,6 @@ class Separators(Mapping[Edge, Separator]):
         self._names = names
         self._sets: dict[tuple[int, int], Separator] = {}
 
-    def _key(self, pair: Iterable[Any]) -> tuple[int, int]:
-        i, j = map(self._names.position, several(pair))
-        return (i, j) if i < j else (j, i)
-
     def record(self, x: Variable, y: Variable, separator: Separator) -> None:
         """Store Sep(x, y), in place of any separator that the pair had.
 
@@ -118,11 +114,13 @@ class Separators(Mapping[Edge, Separator]):
             >>> separators["D", "A"]
             frozenset({'C'})
         """
-        self._sets[self._key((x, y))] = separator
+        i, j = self._names.position(x), self._names.position(y)
+        self._sets[(i, j) if i < j else (j, i)] = separator
 
     def __getitem__(self, pair: Iterable[Variable]) -> Separator:
         try:
-            return self._sets[self._key(pair)]
+            i, j = map(self._names.position, several(pair))
+            return self._sets[(i, j) if i < j else (j, i)]
         except CimgraphError:
             raise
         except (KeyError, ValueError):

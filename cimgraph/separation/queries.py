@@ -14,7 +14,7 @@ value remain, so it asks for separation in each of those smaller mixture graphs.
 from __future__ import annotations
 
 from cimgraph.errors import QueryError
-from cimgraph.model.bits import bit_set, select
+from cimgraph.model.bits import select
 from cimgraph.model.contexts import Widening
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Names, Variable, Variables, listed
@@ -99,21 +99,20 @@ def d_connected(
     if not sources.isdisjoint(held):
         shared = listed(names.at(sources & held))
         raise QueryError(f"the sets of a query must not overlap, but {shared} is also given")
-    return frozenset(select(names.variables, connected(m, sources, held, graph)))
+    return connected(m, sources, held, graph)
 
 
-def connected(m: Mixture, a: set[int], given: set[int], graph: str) -> int:
-    """`d_connected` as a bit set, on positions that are known to be disjoint.
-
-    With "sigma", the bits past the model's variables are hidden vertices of the acyclification.
-    """
+def connected(m: Mixture, a: set[int], given: set[int], graph: str) -> frozenset[Variable]:
+    """`d_connected`, on positions that are known to be disjoint."""
     widen = None if graph == "mixture" else widening(m, given, graph)
     structure = walked(m, graph)
-    fused = graph == "fused"
+    fused, variables = graph == "fused", m.structure.names.variables
     if len(given) <= MAX_GIVEN and is_one_dag(structure, fused):
-        return reach_of(structure).connected(a, given)
+        return frozenset(select(variables, reach_of(structure).connected(a, given)))
     _, states = bayes_ball(move_table(structure, fused), a, (), given, widen)
-    return bit_set({state >> 1 for state in states} - a - given)
+    reached = {state >> 1 for state in states} - a - given
+    size = len(variables)  # with "sigma", the vertices past these are the acyclification's own
+    return frozenset([variables[v] for v in reached if v < size])
 
 
 def walked(m: Mixture, graph: str) -> Structure:

@@ -82,24 +82,26 @@ class SubsetWalks:
         given = {**given, **dict.fromkeys(self._always, every)}
         came_up, reached, goes_down = ([0] * len(parents) for _ in range(3))
         came_up[x] = every
+        free = {v: every ^ every & sets for v, sets in given.items()}
         bounced = dict.fromkeys(given, 0)
         again = True
         while again:
             for v in reversed(order):
                 carried = came_up[v]
                 if v in given:
-                    carried = carried ^ carried & given[v] | bounced[v]
+                    carried = carried & free[v] | bounced[v]
                 if carried:
                     for u, _ in parents[v]:
-                        came_up[u] |= carried
+                        # A union with 0 would copy a long int.
+                        came_up[u] = came_up[u] | carried if came_up[u] else carried
             again = False
             for v in order:
                 carried = 0
                 for u, _ in parents[v]:
-                    carried |= goes_down[u]
-                reached[v] = goes_down[v] = carried | came_up[v]
+                    carried = carried | goes_down[u] if carried else goes_down[u]
+                reached[v] = goes_down[v] = carried | came_up[v] if came_up[v] else carried
                 if v in given:
-                    goes_down[v] ^= goes_down[v] & given[v]
+                    goes_down[v] &= free[v]
                     if (bouncing := carried & given[v]) != bounced[v]:
                         bounced[v], again = bouncing, True
         return reached

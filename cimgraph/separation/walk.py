@@ -99,7 +99,12 @@ def bayes_ball(
             carried = seen[state] = widen(carried) if widen else every
         for onward, holds in bounces[state] if v in given else passes[state]:
             before = seen[onward]
-            after = before | carried & holds
+            if before is every:
+                continue
+            # This is `before | carried & holds`, without making long ints where none is needed.
+            after = holds if carried is every else carried & holds
+            if before and after is not every:
+                after |= before
             if after != before:
                 if onward >> 1 in targets:
                     return after, queue
