@@ -27,7 +27,7 @@ class Batch(NamedTuple):
 
 
 def batches(n: int, dags: int) -> Iterator[Batch]:
-    """Each conditioning set that leaves two of `n` variables out, by size and then in order."""
+    """Each conditioning set that leaves two of `n` >= 2 variables out, by size and in order."""
     if dags << n <= _WIDTH:
         yield _every_set(n)
         return
