@@ -24,6 +24,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 WIDE, PHONE = {"width": 1280, "height": 720}, {"width": 375, "height": 667}
 PATIENCE = 90_000  # milliseconds
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="module")
@@ -69,16 +70,17 @@ def visit(browser, cdn, tmp_path_factory):
 
 
 @pytest.fixture
-def page(visit):
+def page(visit, request):
     visit.page.set_viewport_size(WIDE)
-    visit.page.evaluate("location.hash = 'model=dag{A}'")
+    # With the test's name the address is new, so the page follows it.
+    visit.page.evaluate("test => { location.hash = `model=dag{A}&${test}` }", request.node.name)
     expect(box(visit.page)).to_have_value("dag{A}")
     yield visit.page
     assert visit.faults == []
 
 
 def settle(page):
-    expect(page.locator("[aria-busy=true]")).to_have_count(0, timeout=PATIENCE)
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)
 
 
 def box(page):
@@ -230,17 +232,17 @@ def test_the_address_keeps_up_with_a_held_key_and_names_the_chosen_graph(page):
         text.dispatchEvent(new Event("input", { bubbles: true }));
       }
     }""")
-    expect(page).to_have_url(re.compile("249$"), timeout=PATIENCE)
+    expect(page).to_have_url(re.compile("249$"))
     page.evaluate("location.hash += '&between=A&between=B&graph=fused'")
-    expect(page.locator("#why h3")).to_contain_text("d-connected in F", timeout=PATIENCE)
+    expect(page.locator("#why h3")).to_contain_text("d-connected in F")
     page.click(".tile[data-graph=contextual]")
-    expect(page).to_have_url(re.compile("graph=contextual$"), timeout=PATIENCE)
+    expect(page).to_have_url(re.compile("graph=contextual$"))
 
 
 def test_files_are_opened_and_saved(page, tmp_path):
     (tmp_path / "edges.csv").write_text("from,to\nÄ,B\n", encoding="utf-16")
     page.set_input_files("#file", tmp_path / "edges.csv")
-    expect(node(page, "0", "Ä")).to_be_visible(timeout=PATIENCE)
+    expect(node(page, "0", "Ä")).to_be_visible()
     saved = {}
     for ending in ("dag", "svg", "tex"):
         press(page, "Save")
@@ -300,7 +302,7 @@ def test_a_changed_file_on_the_cdn_is_not_run_and_the_first_picture_stays(browse
     changed = dict.fromkeys(cdn, b"console.log('ran')")
     visit = Visit(browser, tmp_path / "page.html", changed)
     visit.page.goto(visit.address)
-    expect(visit.page.locator("#alert")).to_contain_text("is not the pinned file", timeout=PATIENCE)
+    expect(visit.page.locator("#alert")).to_contain_text("is not the pinned file")
     assert "ran" not in visit.faults and any("integrity" in fault for fault in visit.faults)
     expect(node(visit.page, "F", "X1")).to_be_visible()
     visit.page.close()
