@@ -100,12 +100,12 @@ from .model.mixed_graph import MixedGraph as MixedGraph
 from .model.mixture import Mixture as Mixture
 from .model.premises import Violation as Violation
 from .model.premises import check_premises as check_premises
-from .separation.ancestral import ancestral_graph as ancestral_graph
 from .separation.ancestry import DirectedPath as DirectedPath
 from .separation.ancestry import ancestors as ancestors
 from .separation.ancestry import directed_path as directed_path
 from .separation.explanation import Explanation as Explanation
 from .separation.explanation import explain_separation as explain_separation
+from .separation.mag import ancestral_graph as ancestral_graph
 from .separation.path_list import BlockedPath as BlockedPath
 from .separation.path_list import Blocker as Blocker
 from .separation.path_list import PathList as PathList

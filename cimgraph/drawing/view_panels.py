@@ -15,8 +15,8 @@ from cimgraph.drawing.panels import Panel
 from cimgraph.model.mixed_graph import MixedGraph, as_mixed_graph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable
-from cimgraph.separation.ancestral import ancestral_graph
 from cimgraph.separation.explanation import explain_separation
+from cimgraph.separation.mag import ancestral_graph
 from cimgraph.separation.moral_graph import moral_graph
 from cimgraph.separation.path_list import BlockedPath
 from cimgraph.separation.paths import OpenPath, open_path

@@ -60,13 +60,13 @@ def to_dagitty(m: Mixture, *, graph: str = "fused") -> str:
 
     Args:
         m: The model.
-        graph: "fused" or "mixture".
+        graph: "fused" or "mixture". "sigma" is "fused", the graph in which it separates.
 
     Returns:
         The text, with the roles of the variables, and for F their positions and other options.
 
     Raises:
-        QueryError: `graph` is neither.
+        QueryError: `graph` is none of these.
         LimitError: M is too large to write out.
 
     Examples:
@@ -74,10 +74,10 @@ def to_dagitty(m: Mixture, *, graph: str = "fused") -> str:
         dag { T [latent] A_0 B_0 A_1 B_1 T -> B_0 T -> B_1 A_0 -> B_0 }
     """
     structure_of(m)
-    check_graph(graph, ("fused", "mixture"))
+    check_graph(graph, ("fused", "mixture", "sigma"))
     roles = {v: {"latent": ""} for v in m.latent} | {v: {"selected": ""} for v in m.selection}
-    _warn_of_reserved(m.variables if graph == "fused" else m.mixing)
-    if graph == "fused":
+    _warn_of_reserved(m.variables if graph != "mixture" else m.mixing)
+    if graph != "mixture":
         notes = m.notes
         vertices = [
             _name(v) + _options({**roles.get(v, {}), **notes.variables.get(v, {})})

@@ -1,1 +1,1 @@
-"""The model: mixtures of DAGs, their premises, the graphs M and F, and mixed graphs."""
+"""The model: mixtures of DAGs, their premises and interventions, M and F, mixed graphs, claims."""

@@ -1,1 +1,1 @@
-"""Separation: the walk, open paths, ancestors, separators and implied independencies."""
+"""Separation in M and F: the walk, paths, splits, separators, ancestors, moral graphs, the MAG."""

@@ -187,22 +187,30 @@ def _factor_lines(split: Split) -> list[str]:
         summed = side.difference(a, b, given)
         factors = " ".join(_factor(v, parents[v]) for v in in_name_order(side))
         lines.append(f"  {name} = {f'sum over {listed(summed)} of ' if summed else ''}{factors}")
-    if changing := [v for v, own in parents.items() if own is None]:
-        lines.append(f"  The mixing values decide the parents of {listed(changing)}.")
+    for v in in_name_order([v for v, own in parents.items() if own is None]):
+        among = _few(structure.names.at(_parents_by_dag(split, v)))
+        lines.append(f"  The parents of {v} depend on the DAG, and are among {among}.")
     sometimes = {v for v, own in split._relevant.items() if own != split._dags}
     if passing := structure.names.at(sometimes - structure.mixing):
         subject = " or ".join(map(str, passing))
-        lines.append(f"  In a DAG where {subject} is no such ancestor, it is left out of the sum.")
+        lines.append(f"  Leave {subject} out in each DAG where it is no ancestor of the query.")
     return lines
 
 
 def _parents(split: Split, variable: Variable) -> tuple[Variable, ...] | None:
     """The parents in the DAGs where `variable` is relevant, or None if those DAGs disagree."""
+    names = split.mixture.structure.names
+    held = _parents_by_dag(split, variable)
+    is_fixed = set(held.values()) <= {split._relevant[names.position(variable)]}
+    return names.at(held) if is_fixed else None
+
+
+def _parents_by_dag(split: Split, variable: Variable) -> dict[int, int]:
+    """Each parent, with the DAGs in which it is one and `variable` is relevant."""
     structure = split.mixture.structure
     v = structure.names.position(variable)
     relevant = split._relevant[v]
-    held = {u: holds & relevant for u, holds in structure.parents[v] if holds & relevant}
-    return structure.names.at(held) if set(held.values()) <= {relevant} else None
+    return {u: holds & relevant for u, holds in structure.parents[v] if holds & relevant}
 
 
 def _factor(v: Variable, parents: tuple[Variable, ...] | None) -> str:

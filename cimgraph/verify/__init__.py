@@ -1,1 +1,1 @@
-"""Searching for a small model that refutes an algorithm or a conjecture."""
+"""Testing users' algorithms and conjectures: searching for counterexamples, shrinking, twins."""

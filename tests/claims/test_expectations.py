@@ -116,3 +116,10 @@ def test_check_warns_of_what_a_claim_leaves_out(cli, tmp_path, claim, warning):
     assert done.code == 0
     assert (warning in done.err and "line 2" in done.err) if warning else not done.err
     assert ("with 1 warning" in done.out) == bool(warning)
+
+
+def test_a_claim_that_names_no_dag_of_the_model_fails_a_strict_check(cli):
+    text = "mixture { dag { A -> B } dag { B -> A } } expect { not A -> B in dag 2 }"
+    assert cli("check", "-", stdin=text).code == 0
+    strict = cli("check", "-", "--strict", stdin=text)
+    assert strict.code == 1 and "line 1 names a DAG that the model lacks" in strict.out

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import cimgraph as cg
 from cimgraph.model.intervention import intervene
-from cimgraph.separation.ancestral import ancestral_graph
+from cimgraph.separation.mag import ancestral_graph
 from cimgraph.separation.moral_graph import moral_graph
 from proofs_checks.literal import ancestral as literal
 from proofs_checks.literal.graphs import fused_graph, mixture_graph, variable_of

@@ -153,7 +153,7 @@ def compare(
 @command("ancestral-graph", example="cimgraph ancestral-graph waves-and-selection")
 def ancestral_graph(model: Model, format: Format = None) -> Answer:
     """Give the MAG of one DAG with latents and selection."""
-    from cimgraph.separation.ancestral import ancestral_graph
+    from cimgraph.separation.mag import ancestral_graph
 
     graph = ancestral_graph(load_model(model))
     data = {"variables": printing.texts(graph.variables), "edges": printing.edges_json(graph)}

@@ -120,7 +120,7 @@ def check(
 
 
 def _check(model: str, strict: bool, explain: bool) -> Answer:
-    from cimgraph.claims.cautions import cautions
+    from cimgraph.claims.cautions import cautions, lines_about_no_dag
     from cimgraph.claims.expectations import check_expectations
     from cimgraph.language.reader import naming
     from cimgraph.model.premises import check_premises
@@ -132,7 +132,8 @@ def _check(model: str, strict: bool, explain: bool) -> Answer:
     for line, reason in cautioned:
         warn(f"{model}, line {line}: {reason}")
     failed = sum(not outcome.holds for outcome in outcomes)
-    ok = not failed and not (strict and (violations or doubts))
+    astray = [f"line {line} names a DAG that the model lacks" for line in lines_about_no_dag(m)]
+    ok = not failed and not (strict and (violations or doubts or astray))
 
     verdict = "ok" if ok else "FAILED"
     if doubts or cautioned:
@@ -143,7 +144,11 @@ def _check(model: str, strict: bool, explain: bool) -> Answer:
         premises = "premises broken"
     lines = [f"{model}: {verdict} ({tally if outcomes else 'no expectations'}; {premises})"]
     places = [f"line {doubt.line}" if doubt.line else "the file" for doubt in doubts]
-    faults = [*(f"{place} may not be read as it was meant" for place in places), *violations]
+    faults = [
+        *(f"{place} may not be read as it was meant" for place in places),
+        *astray,
+        *violations,
+    ]
     lines += indented(f"{'FAILS' if strict else 'warning'}: {fault}" for fault in faults)
     for o in outcomes:
         lines.append(f"  {'ok' if o.holds else 'FAILS'}: line {o.expectation.line}: {o.claim}")

@@ -98,8 +98,8 @@ def paths(
     counts = counted(len(found.open), "open path") + f" and {len(found.blocked):,} blocked" * (
         not only_open
     )
-    lines = [f"{verdict(*query, graph, found.separated)}.", f"Shortest first, {counts}:"]
-    lines += indented([found])
+    lines = [f"{verdict(*query, graph, found.separated)}."]
+    lines += [f"Shortest first, {counts}:", *indented([found])] if found else [str(found)]
     if graph in ("mixture", "contextual") and len(m.dags) > 1 and found:
         lines.append("A path that other DAGs hold too, with the same blockers, is listed once.")
     if found.cut == "limit":
