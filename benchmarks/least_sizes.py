@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import cimgraph as cg
 from cimgraph.solver.specifications import claims_alone
 
-# In the default scope the first is too slow to settle, and the second has no model.
-_SCOPES = {"constant-mixing": "variables=2,dags=2", "y-shape": "variables=7,mixing=2,dags=6"}
+# The default scope is too narrow to hold this example itself.
+_SCOPES = {"y-shape": "variables=7,mixing=2,dags=6"}
 
 
 def rows() -> Iterator[str]:

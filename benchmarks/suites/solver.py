@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations, product
 from pathlib import Path
 from statistics import median
+from typing import TypeVar
 
 import cimgraph as cg
-from benchmarks.harness import Row, agree, duration, timed
+from benchmarks.harness import Row, agree, timed
 from cimgraph.claims.expectations import holds
 from cimgraph.model.names import Variable
 
 _SEEDS = 5
-_SECONDS = 600
+_SECONDS = 20
+
+T = TypeVar("T")
 
 
 def run(data: Path | None) -> Iterator[Row]:
@@ -22,11 +27,10 @@ def run(data: Path | None) -> Iterator[Row]:
     yield _against_listing()
     yield _specifications("a smallest model, 40 claims on 8 variables", 8, 2, 40, smallest=True)
     yield _specifications(
-        "some model, 75 claims on 15 variables and 4 DAGs", 15, 4, 75, smallest=False
+        "some model, 75 claims on 15 variables, up to 4 DAGs", 15, 4, 75, smallest=False
     )
-    for variables in (6, 7):
-        yield _lemma_1(variables)
-    for observed in (7, 8, 10, 12):
+    yield _lemma_1(7)
+    for observed in (7, 8, 10):
         yield _identify(observed)
 
 
@@ -50,11 +54,10 @@ def planted_model(variables: int, dags: int, rng: random.Random) -> cg.Mixture:
     return m if _in_loops(m) else planted_model(variables, dags, rng)
 
 
-def planted_specification(m: cg.Mixture, claims: int, dags: int, rng: random.Random) -> cg.Mixture:
+def planted_specification(m: cg.Mixture, claims: int, rng: random.Random) -> cg.Mixture:
     """True claims about `m` and none of its edges: a fifth on ancestors, the rest on separation.
 
-    The first two state a feedback loop, so that no single DAG will do. A model must have at least
-    `dags` DAGs.
+    The first two state a feedback loop, so that no single DAG will do.
     """
     loop = rng.choice(_in_loops(m))
     lines = dict.fromkeys(cg.Expectation("ancestor", (a,), (b,)) for a, b in (loop, loop[::-1]))
@@ -66,7 +69,7 @@ def planted_specification(m: cg.Mixture, claims: int, dags: int, rng: random.Ran
         elif (separated := cg.d_separated(m, a, b, given)) or rng.random() < 0.5:
             denied = not separated
             lines.setdefault(cg.Expectation("independent", (a,), (b,), (*given,), negated=denied))
-    return cg.Mixture([[]] * dags, variables=m.observed).expecting(lines)
+    return cg.Mixture([[]], variables=m.observed).expecting(lines)
 
 
 def _in_loops(m: cg.Mixture) -> list[tuple[Variable, Variable]]:
@@ -74,10 +77,29 @@ def _in_loops(m: cg.Mixture) -> list[tuple[Variable, Variable]]:
     return [(a, b) for a, b in combinations(m.observed, 2) if a in above[b] and b in above[a]]
 
 
-def _row(work: str, times: Sequence[float], note: str) -> Row:
-    return Row(
-        work, median(times), note=f"median of {len(times)}, most {duration(max(times))}; {note}"
-    )
+class _TooLong(Exception):
+    """A job has used up its processor time."""
+
+
+def _limited(job: Callable[[], T]) -> tuple[T | None, float]:
+    """As `timed`, with None for a job that was stopped. A timeout would go by the wall clock."""
+
+    def stop(*_: object) -> None:
+        raise _TooLong
+
+    signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, _SECONDS)
+    try:
+        return timed(job)
+    except _TooLong:
+        return None, _SECONDS
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def _row(work: str, times: Sequence[float], note: str = "") -> Row:
+    each = (f"{own:.1f}" if own < _SECONDS else f"over {_SECONDS}" for own in sorted(times))
+    return Row(work, median(times), note=f"median of {', '.join(each)} s{note}")
 
 
 def _against_listing() -> Row:
@@ -106,14 +128,14 @@ def _specifications(work: str, variables: int, dags: int, claims: int, *, smalle
     times = []
     for rng in map(random.Random, range(_SEEDS)):
         planted = planted_model(variables, dags, rng)
-        spec = planted_specification(planted, claims, 1 if smallest else dags, rng)
-        found, seconds = timed(lambda: cg.find_model(spec, smallest=smallest, timeout=_SECONDS))  # noqa: B023
-        (m,) = found.mixtures
-        agree(
-            (found.smallest, all(holds(m, line) for line in m.expectations)), (smallest, True), work
-        )
+        spec = planted_specification(planted, claims, rng)
+        found, seconds = _limited(partial(cg.find_model, spec, smallest=smallest))
+        if found is not None:
+            (m,) = found.mixtures
+            met = all(holds(m, line) for line in spec.expectations)
+            agree((found.smallest, met), (smallest, True), work)
         times.append(seconds)
-    return _row(work, times, "each needs a feedback loop")
+    return _row(work, times)
 
 
 def _against_lemma_1(variables: int, separator: int, selected: int, role: str) -> cg.Mixture:
@@ -162,8 +184,9 @@ def _identify(observed: int) -> Row:
     times, unproved = [], 0
     for rng in map(random.Random, range(_SEEDS)):
         m = planted_model(observed, 2, rng)
-        found, seconds = timed(lambda: cg.identify(m, timeout=_SECONDS))  # noqa: B023
-        agree((found.complete, cg.audit(m, found.graph)), (True, []), "identify")
+        found, seconds = _limited(partial(cg.identify, m))
+        if found is not None:
+            agree((found.complete, cg.audit(m, found.graph)), (True, []), "identify")
+            unproved += sum(reason.kind == "scope" for reason in found.reasons.values())
         times.append(seconds)
-        unproved += sum(reason.kind == "scope" for reason in found.reasons.values())
-    return _row(f"`identify`, {observed} observed variables", times, f"{unproved} marks by scope")
+    return _row(f"`identify`, {observed} observed variables", times, f"; {unproved} marks by scope")

@@ -102,6 +102,16 @@ class Conditions:
             literals.append(-selected if (v,) in answer.get("selected", ()) else selected)
         return literals
 
+    def fixing(self, answer: Answer) -> int:
+        """A condition for `smallest.lp`: F and the selection hold all that those of `answer` do."""
+        edges = sorted({(u, v) for _, u, v in answer.get("edge", ())})
+        number = self.asserted(
+            *([self.edge(FUSED, u, v)] for u, v in edges),
+            *([self._any_of("is_selected", [own])] for own in answer.get("selected", ())),
+        )
+        self._pending.append(("fixes", self._step, number))
+        return number
+
     def asserted(self, *clauses: Iterable[int]) -> int:
         """A new condition, which the solver may assert wherever these clauses hold."""
         number = self._any_of("is_asserted", [()], len(self._numbers))

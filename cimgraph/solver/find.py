@@ -70,7 +70,7 @@ def find_model(
 
     Examples:
         >>> from cimgraph import parse
-        >>> spec = parse("dag { A B } expect { A ancestor of B  B ancestor of A }")
+        >>> spec = parse("dag { A B } expect { A ancestor of B; B ancestor of A }")
         >>> find_model(spec).mixture.edges
         (('A', 'B'), ('B', 'A'), ('T', 'A'), ('T', 'B'))
         >>> find_model(spec, scope="latent-dag").status
@@ -116,24 +116,35 @@ class _Search:
             LayoutSearch(question, layout)  # refuses now what it would refuse in the end
 
     def look(self, rounds: Iterable[int]) -> None:
-        """Try each open size with ever more conflicts, until one has a model or none is open."""
-        question = self._question
+        """Try the open sizes with ever more conflicts, until one has a model or none is open.
+
+        The smallest open size is the cheapest to search, so it gets as many as all the rest.
+        """
         for conflicts in rounds:
-            results, late = self._run(
-                replace(question, count=1, fewest_edges=False, conflicts=conflicts)
-            )
-            hit = next((result for result in results if result["models"]), None)
-            empty = {r["size"] for r in results if r["settled"] and not r["models"]}
-            self._open = [size for size in self._open if size not in empty]
-            if hit is not None:
-                self._spare = [self._thinned(hit)]
-                if not question.fewest_edges:
-                    self._skipped = self._open[0] < hit["size"]
-                    self._open = [size for size in self._open if size >= hit["size"]]
-                elif question.count == 1:
-                    self._open = [size for size in self._open if size <= hit["size"]]
-            if hit is not None or late or not self._open:
+            smallest = None
+            while self._open[:1] != smallest:
+                smallest = self._open[:1]
+                if self._try(smallest, conflicts * len(self._open)):
+                    return
+            if self._try(self._open[1:], conflicts):
                 return
+
+    def _try(self, sizes: Sequence[int], conflicts: int) -> bool:
+        """Look for any model in these sizes. Returns whether there is no need to look further."""
+        question = self._question
+        attempt = replace(question, count=1, fewest_edges=False, conflicts=conflicts)
+        results, late = self._run(attempt, sizes)
+        hit = next((result for result in results if result["models"]), None)
+        empty = {r["size"] for r in results if r["settled"] and not r["models"]}
+        self._open = [size for size in self._open if size not in empty]
+        if hit is not None:
+            self._spare = [self._thinned(hit)]
+            if not question.fewest_edges:
+                self._skipped = self._open[0] < hit["size"]
+                self._open = [size for size in self._open if size >= hit["size"]]
+            elif question.count == 1:
+                self._open = [size for size in self._open if size <= hit["size"]]
+        return hit is not None or late or not self._open
 
     def finish(self, checkpoint: FilePath | None) -> Finding:
         """Search the open sizes in order, with no limit but the deadline."""
@@ -141,7 +152,7 @@ class _Search:
         found = Finding(question.spec, question.scope)
         if self._spare and question.count == 1 and not question.fewest_edges:
             return replace(found, mixtures=tuple(self._spare))
-        results, late = self._run(question, checkpoint)
+        results, late = self._run(question, self._open, checkpoint)
         in_order = [r for r, size in zip(results, self._open, strict=False) if r["size"] == size]
         models = self._models(in_order)
         others = [] if models else self._models(results) or self._spare
@@ -155,9 +166,9 @@ class _Search:
         )
 
     def _run(
-        self, question: Question, checkpoint: FilePath | None = None
+        self, question: Question, sizes: Sequence[int], checkpoint: FilePath | None = None
     ) -> tuple[list[SizeResult], bool]:
-        """The results of open sizes, in order, until there are enough; and whether time ran out."""
+        """The results of sizes, in order, until there are enough; and whether time ran out."""
         results: dict[int, SizeResult] = {}
 
         def enough(result: SizeResult) -> bool:
@@ -171,7 +182,7 @@ class _Search:
             "count": question.count,
             "smallest": question.fewest_edges,
         }
-        shards = [(size, self._sizes[size]) for size in self._open]
+        shards = [(size, self._sizes[size]) for size in sizes]
         job, late = Job("find", bounds, partial(search_size, question), shards), True
         with suppress(OutOfBudget):
             run_shards(job, checkpoint=checkpoint, until=enough, **self._place)

@@ -33,7 +33,7 @@ class Finding:
 
     Examples:
         >>> from cimgraph import find_model, parse
-        >>> found = find_model(parse("dag { A B } expect { A -> B  A _||_ B }"))
+        >>> found = find_model(parse("dag { A B } expect { A -> B; A _||_ B }"))
         >>> found.mixture, found.exhausted, len(found.conflict)
         (None, True, 2)
     """
@@ -58,7 +58,17 @@ class Finding:
         return "found" if self.mixtures else "none" if self.exhausted else "timeout"
 
     def model_files(self) -> list[str]:
-        """The text of each model, under comments that say how small it is."""
+        """The text of each model, under comments that say how small it is.
+
+        Returns:
+            One `.dag` file for each of `mixtures`, as `cimgraph find -o` saves it.
+
+        Examples:
+            >>> from cimgraph import find_model, parse
+            >>> (text,) = find_model(parse("dag { A B } expect { A -> B }")).model_files()
+            >>> text.splitlines()[0]
+            '# A smallest model: 2 variables, 1 DAG, 1 edge'
+        """
         texts = []
         for number, m in enumerate(self.mixtures, 1):
             if not self.smallest:

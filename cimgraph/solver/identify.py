@@ -93,8 +93,19 @@ class Identification:
     def reason(self, u: Variable, v: Variable) -> MarkReason:
         """Why the mark at `v`, on the edge between `u` and `v`, is what it is.
 
+        Args:
+            u: The far end.
+            v: The end with the mark.
+
+        Returns:
+            The mark, its kind of reason and the evidence.
+
         Raises:
             NotFoundError: If there is no such edge.
+
+        Examples:
+            >>> identify(Mixture([[("A", "B")]], waves=[["A"], ["B"]])).reason("A", "B").proved
+            True
         """
         end = self.graph.names.resolve(u), self.graph.names.resolve(v)
         if end not in self.reasons:
@@ -104,6 +115,10 @@ class Identification:
     def witnesses(self, u: Variable, v: Variable) -> tuple[Mixture, Mixture]:
         """Two models with this oracle and waves that disagree on the circle at `v`.
 
+        Args:
+            u: The far end.
+            v: The end with the circle.
+
         Returns:
             One in which `v` is an ancestor in F of `u`, and one in which it is an ancestor neither
             of `u` nor of a selection variable. Their `expect` lines say so.
@@ -111,6 +126,11 @@ class Identification:
         Raises:
             QueryError: If the mark at `v` is no circle, or is undecided.
             NotFoundError: If there is no such edge.
+
+        Examples:
+            >>> yes, no = identify(Mixture([[("A", "B")]]), scope="dag").witnesses("A", "B")
+            >>> yes.edges, no.edges
+            ((('B', 'A'),), (('A', 'B'),))
         """
         reason = self.reason(u, v)
         if reason.kind != "open":

@@ -23,7 +23,7 @@ Fact = tuple[Any, ...]
 #: For each predicate that is shown, the arguments with which it holds.
 Answer = dict[str, list[tuple[int, ...]]]
 
-#: Ground rules in one program. So many take about a gigabyte.
+#: Ground rules in one program. Each takes about 500 bytes.
 MAX_RULES = 3_000_000
 # What one call costs a budget, in conflicts, so that a long run of easy calls ends too.
 _CONFLICTS_A_CALL = 20
@@ -35,7 +35,12 @@ class OutOfBudget(Exception):
 
 
 class SolverFault(CimgraphError, RuntimeError):
-    """The library does not confirm what the solver returned. That is a fault in cimgraph."""
+    """The library does not confirm what the solver returned. That is a fault in cimgraph.
+
+    Examples:
+        >>> issubclass(SolverFault, CimgraphError)
+        True
+    """
 
 
 def confirm(true: bool, otherwise: str) -> None:

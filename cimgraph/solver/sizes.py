@@ -95,6 +95,9 @@ class LayoutSearch:
             return
         seen: set[Drawn] = set()
         while (answer := self._next(budget, optimal=question.fewest_edges)) is not None:
+            if question.fewest_edges and len(space.dags) > 1:
+                same = [conditions.fixing(answer)]
+                answer = self._next(budget, optimal=True, assume=same) or answer
             arcs = frozenset((dag, u, v) for dag, u, v in answer.get("edge", ()))
             drawn = arcs, frozenset(v for (v,) in answer.get("selected", ()))
             if drawn not in seen:
@@ -102,8 +105,10 @@ class LayoutSearch:
                 seen |= orbit(drawn, swaps)
             conditions.require(conditions.changes(answer))
 
-    def _next(self, budget: Budget, *, optimal: bool) -> Answer | None:
-        while (answer := self._conditions.solve(budget, optimal=optimal)) is not None:
+    def _next(self, budget: Budget, *, optimal: bool, assume: Sequence[int] = ()) -> Answer | None:
+        while (
+            answer := self._conditions.solve(budget, assume=assume, optimal=optimal)
+        ) is not None:
             if self._translation.accepts(self._space.model(answer), answer):
                 return answer
         return None

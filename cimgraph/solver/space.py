@@ -33,6 +33,10 @@ class Space:
         self.dags = range(len(self.contexts))
         self.rules = space_rules(len(self.ordinary), len(self.mixing), len(self.dags))
         self._values = self._value_names()
+        #: Whether some mixing variable has only one value.
+        self.constant_mixing = any(
+            len(own) < 2 for own in {**spec.mixing_values, **self._values}.values()
+        )
         written = {tuple(own.items()): dag for dag, own in enumerate(spec.contexts or ())}
         named = spec.require_contexts("the solver").variables
         #: For each DAG, the one of the specification that it extends, if there is one.

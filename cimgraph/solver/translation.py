@@ -108,9 +108,11 @@ class Translation:
             return sign * conditions.ancestor(a, b, claim.where)
         if claim.where in _WALKED:
             return -sign * conditions.connected(a, b, given, claim.where)
-        if claim.where == "distribution" and not wanted:  # contextual separation is sound
-            return self._defer(claim, wanted, [conditions.connected(a, b, given, "contextual")])
-        if claim.where == "distribution" and set(self._space.mixing).isdisjoint(a + b):
+        # Contextual separation is sound, and is complete unless a mixing variable is constant.
+        if not (wanted and self._space.constant_mixing):
+            contextual = conditions.connected(a, b, given, "contextual")
+            return self._defer(claim, wanted, [-sign * contextual])
+        if set(self._space.mixing).isdisjoint(a + b):
             # Some distributions follow one DAG alone, and there d-separation is complete.
             within_a_dag = conditions.connected(a, b, {*given, *self._space.mixing}, "mixture")
             return self._defer(claim, wanted, [-within_a_dag])

@@ -13,7 +13,7 @@ import pytest
 
 import cimgraph as cg
 from cimgraph import progress
-from cimgraph.solver import program
+from cimgraph.solver import find, program
 from cimgraph.solver.specifications import claims_alone
 from proofs_checks.literal.enumeration import smallest_spelling
 from tests.solver.support import plant, size
@@ -229,6 +229,22 @@ def test_a_model_that_is_not_shown_to_be_smallest_says_so(monkeypatch):
     monkeypatch.setattr(program.Program, "solve", slow_to_minimise)
     found = cg.find_model(wanted, timeout=600)
     assert confirmed(found.mixture) and (found.smallest, found.timed_out) == (False, True)
+
+
+def test_any_model_is_sought_longest_in_the_smallest_open_size(monkeypatch):
+    tried, search = [], find.search_size
+
+    def hard_below_three(question, size):
+        tried.append((size[0], question.conflicts))
+        if size[0] in (1, 2):
+            return {"size": size[0], "models": [], "settled": False}
+        return search(question, size)
+
+    monkeypatch.setattr(find, "search_size", hard_below_three)
+    found = cg.find_model(spec("A; B", "A -> B and B -> A"), smallest=False)
+    assert confirmed(found.mixture) and not found.exhausted
+    sizes, conflicts = zip(*tried, strict=True)
+    assert sizes == (0, 1, 2, 3) and conflicts[1] > 5 * conflicts[2] == 5 * conflicts[3]
 
 
 def test_a_conflict_that_is_not_shown_to_be_minimal_says_so(monkeypatch):

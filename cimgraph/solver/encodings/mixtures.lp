@@ -33,6 +33,13 @@ confounded(D,V,U) :- confounded(D,U,V).
 ancestor(C,U,U) :- origin(C,U).
 ancestor(C,U,W) :- ancestor(C,U,V), edge(C,V,W).
 
+% This follows from acyclicity, but the solver would find that out path by path.
+acyclic(D) :- dag(D).
+acyclic(f) :- not dag(1).
+acyclic(f) :- cycles(0).
+:- ancestor(C,U,V), ancestor(C,V,U), acyclic(C), U < V.
+:- ancestor(C,U,V), edge(C,V,U), acyclic(C).
+
 % Premise 3.
 origin(f,U) :- wave(U,M), wave(_,N), M > N.
 :- ancestor(f,U,V), wave(U,M), wave(V,N), M > N.
