@@ -113,7 +113,7 @@ def test_a_doubtful_reading_is_never_a_bare_ok(cli, tmp_path):
 def test_check_warns_of_what_a_claim_leaves_out(cli, tmp_path, claim, warning):
     text = f"dag {{ S [selected]; Z [adjusted]; A -> S <- B }}\nexpect {{ {claim} }}"
     done = check(cli, tmp_path, text, "--strict")
-    assert done.code == 0
+    assert done.code == ("in dag" in claim)
     assert (warning in done.err and "line 2" in done.err) if warning else not done.err
     assert ("with 1 warning" in done.out) == bool(warning)
 

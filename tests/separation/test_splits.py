@@ -124,7 +124,7 @@ def test_the_printed_factors_multiply_to_the_distribution():
                     first, second = ({v: value[v] for v in (*side, *held)} for side in (a, b))
                     assert g(first) * h(second) == probability
         met["factored"] += 1
-        met["left out"] += "left out" in str(reason)
+        met["left out"] += "Leave " in str(reason)
 
     for_random_cases(check, 160, at_least={"factored": 20, "left out": 2})
 
