@@ -13,7 +13,7 @@ from cimgraph.discovery.sources import CheckedSource
 VARIANTS = []
 
 
-def variant(rule):
+def after_cim(rule):
     """CIM, and then one more rule, which yields (u, v, mark at v) for ends that may be circles."""
 
     def algorithm(oracle):
@@ -29,8 +29,13 @@ def variant(rule):
         return run.graph
 
     algorithm.__name__ = algorithm.__qualname__ = rule.__name__
-    VARIANTS.append(algorithm)
     return algorithm
+
+
+def variant(rule):
+    """One that a listed model refutes."""
+    VARIANTS.append(after_cim(rule))
+    return VARIANTS[-1]
 
 
 def arrow_triples(run):
@@ -138,3 +143,73 @@ def forgets_that_waves_may_tie(oracle):
 
 
 VARIANTS.append(forgets_that_waves_may_tie)
+
+
+# The rules below need five or six observed variables to fire at all.
+
+
+def independent_neighbours(run, count):
+    """Each variable with so many neighbours, of which any two are independent."""
+    for j in run.graph.variables:
+        for group in combinations(run.graph.neighbours(j), count):
+            if all(run.source.independent(*pair) for pair in combinations(group, 2)):
+                yield j, group
+
+
+def chains_of_tails(run, at, count):
+    """Each chordless a -* b -* ... with so many tails."""
+    chains = [(v,) for v in run.graph.variables]
+    for _ in range(count):
+        chains = [
+            (*chain, v)
+            for chain in chains
+            for v in run.graph.neighbours(chain[-1])
+            if v not in chain
+            and at(v, chain[-1]) is Mark.TAIL
+            and not any(run.graph.adjacent(u, v) for u in chain[:-1])
+        ]
+    return chains
+
+
+@after_cim
+def four_independent_neighbours_make_a_collider(run, at):
+    return ((i, j, Mark.ARROW) for j, group in independent_neighbours(run, 4) for i in group)
+
+
+@after_cim
+def five_independent_neighbours_are_parents(run, at):
+    return ((j, i, Mark.TAIL) for j, group in independent_neighbours(run, 5) for i in group)
+
+
+@after_cim
+def three_tails_in_a_row_end_in_an_arrowhead(run, at):
+    return ((*chain[-2:], Mark.ARROW) for chain in chains_of_tails(run, at, 3))
+
+
+@after_cim
+def four_tails_in_a_row_end_in_an_arrowhead(run, at):
+    return ((*chain[-2:], Mark.ARROW) for chain in chains_of_tails(run, at, 4))
+
+
+@after_cim
+def four_tails_in_a_row_start_with_a_tail(run, at):
+    for first, *_ in chains_of_tails(run, at, 4):
+        earlier = (v for v in run.graph.neighbours(first) if at(v, first) is Mark.ARROW)
+        yield from ((first, v, Mark.TAIL) for v in earlier)
+
+
+@after_cim
+def an_early_hub_causes_its_five_neighbours(run, at):
+    for j in run.graph.variables:
+        later = [k for k in run.graph.neighbours(j) if at(j, k) is Mark.ARROW]
+        if len(later) >= 5:
+            yield from ((k, j, Mark.TAIL) for k in later)
+
+
+@after_cim
+def three_sources_of_three_sinks_make_colliders(run, at):
+    groups = {group for _, group in independent_neighbours(run, 3)}
+    for group in groups:
+        sinks = set.intersection(*(set(run.graph.neighbours(i)) for i in group))
+        if len(sinks) >= 3:
+            yield from ((i, j, Mark.ARROW) for i in group for j in sinks)

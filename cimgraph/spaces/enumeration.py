@@ -105,7 +105,19 @@ class Shape:
         return range(1 + (most if self.max_edges is None else min(most, self.max_edges)))
 
     def max_waves(self, observed: int) -> int:
-        """The most waves that a model with so many observed variables is split into."""
+        """The most waves into which a listed model is split.
+
+        Args:
+            observed: How many of its variables are observed.
+
+        Returns:
+            That number, or `max_waves_if_all_observed` where it applies and is less.
+
+        Examples:
+            >>> shape = Shape(5, (), max_waves_if_all_observed=3)
+            >>> shape.max_waves(4), shape.max_waves(5)
+            (4, 3)
+        """
         bound = self.max_waves_if_all_observed if observed == self.vertices else None
         return min(observed, bound or observed)
 

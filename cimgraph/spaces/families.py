@@ -37,13 +37,13 @@ class Graph(NamedTuple):
 class Family(NamedTuple):
     """Some `graphs` of `least` variables or more, and the `waves` in which each is tried.
 
-    A shard takes `per_shard` of them.
+    `waves` takes a model and the most waves that it may have. A shard takes `per_shard` graphs.
     """
 
     words: str
     least: int
     graphs: Callable[[], Sequence[Graph]]
-    waves: Callable[[Mixture], Iterator[Mixture]]
+    waves: Callable[[Mixture, int], Iterator[Mixture]]
     per_shard: int
 
 
@@ -113,7 +113,7 @@ def _layered(*widths: int) -> Graph:
     return Graph(sum(widths), (tuple(e for pair in pairwise(layers) for e in product(*pair)),))
 
 
-def _all_waves(m: Mixture) -> Iterator[Mixture]:
+def _all_waves(m: Mixture, most: int) -> Iterator[Mixture]:
     """Every assignment, but one of those that a symmetry of the DAG turns into each other."""
     place = {v: n for n, v in enumerate(m.observed)}
     edges = {(place[u], place[v]) for u, v in m.edges}
@@ -122,30 +122,30 @@ def _all_waves(m: Mixture) -> Iterator[Mixture]:
         for order in permutations(place.values())
         if all((order[u], order[v]) in edges for u, v in edges)
     ]
-    for timed in wave_assignments(m):
+    for timed in wave_assignments(m, most):
         waves = list(timed.waves.values())
         if all(waves <= [waves[v] for v in order] for order in symmetries):
             yield timed
 
 
-def _many_waves(m: Mixture) -> Iterator[Mixture]:
-    return (timed for timed in _all_waves(m) if max(timed.waves.values()) > 3)
+def _many_waves(m: Mixture, most: int) -> Iterator[Mixture]:
+    return (timed for timed in _all_waves(m, most) if max(timed.waves.values()) > 3)
 
 
-def _depths(m: Mixture) -> dict[str | int, int]:
-    """Each observed variable's rank by its number of ancestors, which meets premise 3."""
+def _depths(m: Mixture, most: int) -> dict[str | int, int]:
+    """Each variable's rank by its number of ancestors, up to `most`. These meet premise 3."""
     counts = {v: len(ancestors(m, v).intersection(m.observed)) for v in m.observed}
     ranks = sorted(set(counts.values()))
-    return {v: 1 + ranks.index(count) for v, count in counts.items()}
+    return {v: min(1 + ranks.index(count), most) for v, count in counts.items()}
 
 
-def _one_wave_or_by_depth(m: Mixture) -> Iterator[Mixture]:
-    return iter(dict.fromkeys([m, m.with_waves(_depths(m))]))
+def _one_wave_or_by_depth(m: Mixture, most: int) -> Iterator[Mixture]:
+    return iter(dict.fromkeys([m, m.with_waves(_depths(m, most))]))
 
 
-def _cut_by_depth(m: Mixture) -> Iterator[Mixture]:
+def _cut_by_depth(m: Mixture, most: int) -> Iterator[Mixture]:
     """One wave, a wave for each depth down to some depth, and two waves that meet at some depth."""
-    depths = _depths(m)
+    depths = _depths(m, most)
     cuts = range(1, max(depths.values()) + 1)
     waves = [{v: min(depth, cut) for v, depth in depths.items()} for cut in cuts]
     waves += [{v: 1 + (depth > cut) for v, depth in depths.items()} for cut in cuts]

@@ -124,16 +124,44 @@ class Scope:
         return self.max_dags == 1 or self.max_mixing == 0
 
     def with_defaults(self, **bounds: int) -> Scope:
-        """This scope, with `bounds` such as `max_dags=4` wherever it has None."""
+        """Fill in the bounds that this scope leaves open.
+
+        Args:
+            **bounds: Such as `max_dags=4`. Each is used only where this scope has None.
+
+        Returns:
+            A new scope.
+
+        Examples:
+            >>> print(Scope(max_dags=2).with_defaults(max_dags=8, max_waves=3))
+            at most 2 DAGs, at most 3 waves
+        """
         unset: dict[str, Any] = {f: n for f, n in bounds.items() if getattr(self, f) is None}
         return replace(self, **unset)
 
     def admits(self, m: Mixture) -> bool:
-        """Whether `m` lies in this scope. The premises are a matter for `check_premises`."""
+        """Whether a model lies in this scope. The premises are a matter for `check_premises`.
+
+        Args:
+            m: The model.
+
+        Returns:
+            True if it does.
+
+        Examples:
+            >>> Scope.parse("dag").admits(Mixture([[("A", "B")]]))
+            True
+        """
         return self.objection(m) is None
 
     def objection(self, m: Mixture) -> str | None:
-        """Why `m` lies outside this scope, or None if it lies inside.
+        """Why a model lies outside this scope.
+
+        Args:
+            m: The model.
+
+        Returns:
+            The first reason, in words, or None if the model lies inside.
 
         Examples:
             >>> Scope(max_dags=1).objection(Mixture([[("A", "B")], [("B", "A")]]))

@@ -122,4 +122,5 @@ def _spelled(function: object, otherwise: str) -> str:
     name = getattr(function, "__name__", "")
     if not name.isidentifier():
         return otherwise
-    return f"cg.{name}" if getattr(function, "__module__", "").startswith("cimgraph.") else name
+    ours = str(getattr(function, "__module__", "")).startswith("cimgraph.")
+    return f"cg.{name}" if ours else name

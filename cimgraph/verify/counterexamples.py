@@ -51,7 +51,16 @@ class Counterexample(Displayable):
     false_marks: tuple[FalseMark, ...] = ()
 
     def model_file(self) -> str:
-        """The text of a `.dag` file, with the reason in comments."""
+        """The counterexample as a model file.
+
+        Returns:
+            The text of a `.dag` file, with the reason in comments.
+
+        Examples:
+            >>> found = Counterexample("my claim", Mixture([[("A", "B")]]), "it has an edge")
+            >>> found.model_file().splitlines()[:2]
+            ['# A counterexample to my claim', '# it has an edge']
+        """
         heading = f"A counterexample to {self.claim}\n{self.reason}"
         lines = ("".join(filter(str.isprintable, line)) for line in heading.splitlines())
         return "".join(f"# {line}\n" for line in lines) + dumps(self.mixture)

@@ -9,6 +9,10 @@ test. Narrower scopes prove more:
 
 - In one DAG, giving an ancestor of a, of b, of their separator or of S keeps a and b separated. So
   a variable that connects them is none of these.
+- In one DAG, each directed path from a to b meets S or their separator. So if a is no ancestor of
+  those, it is none of b.
+- In one DAG, a separator holds no whole path of colliders between its pair, where inseparable
+  variables count as adjacent (Richardson and Spirtes, 2002).
 - Where F has no cycle, a variable is no ancestor of its own ancestors.
 - In one DAG with nothing hidden, one of two inseparable variables is a parent of the other.
 """
@@ -16,7 +20,9 @@ test. Narrower scopes prove more:
 from __future__ import annotations
 
 from collections.abc import Iterable
+from copy import copy
 from itertools import combinations
+from operator import and_
 
 from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixed_graph import Mark
@@ -49,6 +55,7 @@ def unproved_marks(m: Mixture, ends: Iterable[End], scope: Scope) -> tuple[End, 
         known = _Knowledge(m, scope)
         while (left := [end for end in left if not known.proves(*end)]) and known.learn():
             pass
+        left = [end for end in left if not known.proves_by_contradiction(*end)]
     return tuple(left)
 
 
@@ -70,6 +77,8 @@ class _Knowledge:
         self._inseparable = [0] * len(place)
         #: Each member of a minimal separator, with the pair that this separates.
         self._members: set[tuple[int, int]] = set()
+        #: In one DAG, for each variable: another, and a set that separates the two.
+        self._separated: list[list[tuple[int, int]]] = [[] for _ in place]
         oracle = TabledOracle(m)
         for a, b in combinations(place, 2):
             pair, separators = 1 << place[a] | 1 << place[b], oracle.minimal_separators(a, b)
@@ -78,15 +87,51 @@ class _Knowledge:
                 self._inseparable[place[b]] |= 1 << place[a]
             for w in separators:
                 self._members.update((place[z], pair) for z in w)
-                for z in place.keys() - w - {a, b} if scope.single_dag else ():
-                    if not oracle.independent(a, b, [*w, z]):
-                        self._not_below[place[z]] |= pair | bit_set([place[v] for v in w])
+                if not scope.single_dag:
+                    continue
+                given = bit_set([place[v] for v in w])
+                self._separated[place[a]].append((place[b], given))
+                self._separated[place[b]].append((place[a], given))
+                for z in place.keys() - w - {a, b}:
+                    if not oracle.independent(a, b, (*w, z)):
+                        self._not_below[place[z]] |= pair | given
                         self._unselected |= 1 << place[z]
 
     def proves(self, u: Variable, v: Variable, mark: Mark) -> bool:
         """Whether the mark at `v`, on an edge from `u`, is known to be true."""
         j, k = self._place[v], self._place[u]
         return bool(self._not_below[j] >> k & 1) if mark is Mark.ARROW else self._has_tail(j, k)
+
+    def proves_by_contradiction(self, u: Variable, v: Variable, mark: Mark) -> bool:
+        """Suppose that the mark is false, and learn from that. This finds FCI's long rules."""
+        j, k = self._place[v], self._place[u]
+        supposed = copy(self)
+        below, not_below = supposed._below, supposed._not_below = [*self._below], [*self._not_below]
+        if mark is Mark.ARROW:
+            below[j] |= below[k]
+        else:
+            not_below[j] |= 1 << k
+            supposed._unselected |= 1 << j
+        while supposed.learn():
+            if any(map(and_, below, not_below)):
+                return True
+        return self._scope.single_dag and supposed._opens_a_path()
+
+    def _opens_a_path(self) -> bool:
+        """Whether a separator holds a path of known colliders from one of its pair to the other."""
+        heads = [0] * len(self._place)  # for each variable, its neighbours with an arrowhead
+        for v in members(self._unselected):
+            for u in members(self._inseparable[v] & self._not_below[v]):
+                heads[u] |= 1 << v
+        for a, own in enumerate(self._separated):
+            for b, given in own:
+                reached = list(members(heads[a] & given))
+                for u in reached:
+                    onward = members(heads[u] & given)
+                    reached += [v for v in onward if heads[v] >> u & 1 and v not in reached]
+                if bit_set(reached) & heads[b]:
+                    return True
+        return False
 
     def learn(self) -> bool:
         """Draw the conclusions that hold where F has no cycle. Returns whether any was new."""
@@ -97,6 +142,7 @@ class _Knowledge:
         nothing_hidden = scope.single_dag and not (scope.latent or scope.selection)
         for j in members(self._unselected):
             not_below[j] = self._outside(not_below[j])
+            not_below[j] |= bit_set([k for k, w in self._separated[j] if not w & ~not_below[j]])
             for k in members(self._inseparable[j] & ~not_below[j]):
                 if (nothing_hidden and not_below[k] >> j & 1) or self._has_tail(j, k):
                     below[j] |= below[k]

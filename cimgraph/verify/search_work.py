@@ -14,7 +14,7 @@ from cimgraph.jobs.watchdog import watching
 from cimgraph.model.mixture import Mixture
 from cimgraph.spaces.assignments import Roles, every_roles, wave_assignments
 from cimgraph.spaces.enumeration import Block, Shape, blocks, mixtures_in
-from cimgraph.spaces.families import FAMILIES
+from cimgraph.spaces.families import FAMILIES, Family
 from cimgraph.spaces.generation import random_mixture
 from cimgraph.spaces.namings import other_namings, other_observed_names
 from cimgraph.spaces.parts import MixtureParts
@@ -174,12 +174,16 @@ class SearchWork:
             family = FAMILIES[shard.family]
             plain = (family.graphs()[n].mixture() for n in shard.numbers)
             plain = (m for m in plain if self.plan.scope.admits(m))
-            models = (own for m in plain for own in (family.waves(m) if claim.waves else [m]))
+            models = (own for m in plain for own in self._in_waves(claim, family, m))
         return added(
             tally_of(claim, m, self.plan, refute=True)
             for m in models
             if len(m.observed) >= 2 and self.plan.scope.admits(m)
         )
+
+    def _in_waves(self, claim: Claim, family: Family, m: Mixture) -> Iterable[Mixture]:
+        most = self.plan.scope.max_waves or len(m.observed)
+        return family.waves(m, most) if claim.waves else [m]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _arrived, (self.claims, self.plan, self.timeout, self.token)

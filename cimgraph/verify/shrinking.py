@@ -37,7 +37,7 @@ def shrink(m: Mixture, fails: Callable[[Mixture], bool], scope: Scope) -> Mixtur
     while smaller := first_failing(step for step in _steps(parts) if size(step) < size(parts)):
         m, parts = smaller, MixtureParts.of(smaller)
         progress.report(f"shrinking, at {len(m.variables)} variables and {len(m.edges)} edges")
-    return first_failing(iter([parts.tidied(list(m.observed))])) or m
+    return first_failing(iter([parts.tidied(list(m.observed)), parts])) or m
 
 
 def _built(parts: MixtureParts) -> Mixture | None:

@@ -42,12 +42,11 @@ def check_soundness(
 ) -> Counterexample | None:
     """Seek a model on which an algorithm puts a false mark.
 
-    The search is bounded. It lists the models of one DAG or two on up to four variables with all
-    roles, waves and namings. Those of five come under one naming with all roles, and with all
-    waves unless all five are observed. Then come every DAG of six observed variables in some waves,
-    the sparse ones in all, larger regular graphs, and random models. Wherever a mark is true but
-    has no proof, it seeks a model with the same oracle and waves in which the mark is false.
-    `search(soundness(algorithm))` does the same, and says what it covered.
+    The search is bounded, and does not try every assignment of waves on its larger models. It lists
+    the models of one DAG or two on up to five variables. Then come every DAG of six observed
+    variables, larger regular graphs, and random models. Wherever a mark is true but has no proof,
+    it seeks a model with the same oracle and waves in which the mark is false.
+    `search(soundness(algorithm))` does the same, and says just what it covered.
 
     Args:
         algorithm: A function of an `Oracle`. It returns a result, a `MixedGraph`, a networkx or

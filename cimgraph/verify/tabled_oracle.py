@@ -21,21 +21,30 @@ from cimgraph.separation.queries import separated
 # With more variables, listing a pair's separators costs more than an algorithm's own queries.
 _TABLED_VARIABLES = 10
 
-_Table = dict[Edge, list[Separator]]
+_Tables = tuple[dict[Edge, list[Separator]], dict[object, bool]]
 
 
 @derived
-def _tables(structure: Structure) -> dict[tuple[tuple[Variable, ...], ...], _Table]:
-    """A table for each choice of observed and selected variables."""
+def _tables(structure: Structure) -> dict[tuple[tuple[Variable, ...], ...], _Tables]:
+    """The separators and the answers so far, for each choice of observed and selected variables."""
     return {}
 
 
 class TabledOracle(Oracle):
-    """`Oracle(m, guided=False)`, which tries the subsets for a pair only once."""
+    """`Oracle(m, guided=False)`, which remembers its answers and each pair's separators."""
 
     def __init__(self, m: Mixture) -> None:
         super().__init__(m, guided=False)
-        self._table = _tables(m.structure).setdefault((m.observed, m.selection), {})
+        roles = m.observed, m.selection
+        self._table, self._answers = _tables(m.structure).setdefault(roles, ({}, {}))
+
+    def independent(self, x: Variables, y: Variables, given: Variables = ()) -> bool:
+        """As for any oracle. A query about two single variables is worked out only once."""
+        if not (isinstance(x, str) and isinstance(y, str) and isinstance(given, tuple)):
+            return super().independent(x, y, given)
+        if (x, y, given) not in self._answers:
+            self._answers[x, y, given] = super().independent(x, y, given)
+        return self._answers[x, y, given]
 
     def minimal_separators(self, x: Variable, y: Variable) -> list[Separator]:
         """Every minimal separator of two observed variables, by size and then in name order."""
@@ -70,7 +79,7 @@ class TabledOracle(Oracle):
 
     def _uses_table(self) -> bool:
         small = len(self._m.observed) <= _TABLED_VARIABLES
-        return small and speaks_for(self, self, Oracle.independent)
+        return small and speaks_for(self, self, TabledOracle.independent)
 
     def _by_subsets(self, x: Variable, y: Variable) -> list[Separator]:
         m, names = self._m, self._names

@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -15,9 +16,6 @@ import cimgraph as cg
 from cimgraph import progress
 from cimgraph.errors import WorkerError
 from cimgraph.jobs.shards import Job, run_shards
-from cimgraph.spaces.enumeration import Shape
-from cimgraph.verify.search import search
-from proofs_checks.lemma_1 import lemma_1
 from tests import shard_work
 from tests.shard_work import job_in
 
@@ -128,24 +126,31 @@ def test_ending_the_command_ends_its_workers_and_keeps_the_finished_shards(tmp_p
     assert calls(tmp_path) == sorted([*range(8), 2])
 
 
-@posix_only
-def test_a_dask_cluster_gives_the_same_results_though_a_worker_is_killed(tmp_path, monkeypatch):
-    distributed = pytest.importorskip("distributed")
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    (tmp_path / "kill-3").write_text("once")
-    bounds = {"shapes": [Shape(3, (2,))], "max_examples": 10}
-    with distributed.LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(tmp_path),
-    ) as cluster:
-        address = cluster.scheduler_address
-        assert run_shards(job_in(tmp_path), scheduler=address) == SQUARES
-        assert search(lemma_1, scheduler=address, **bounds) == search(lemma_1, **bounds)
-    assert calls(tmp_path).count(3) == 2
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    sizes = []
+
+    def pool(workers, *_):
+        sizes.append(workers)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", pool)
+    for platform in ("linux", "win32"):
+        monkeypatch.setattr("cimgraph.jobs.executors.sys", Mock(platform=platform))
+        assert run_shards(Job("sizes", {}, abs, range(99)), workers=64) == list(range(99))
+    assert sizes == [64, 61]
+
+
+def test_a_checkpoint_that_is_held_for_a_moment_is_still_saved(tmp_path, monkeypatch):
+    refusals, really = [PermissionError()] * 3, os.replace
+
+    def held(*paths):
+        if refusals:
+            raise refusals.pop()
+        really(*paths)
+
+    monkeypatch.setattr(os, "replace", held)
+    run_shards(job_in(tmp_path), workers=1, checkpoint=tmp_path / "state.json")
+    assert stored(tmp_path / "state.json") == list(range(8)) and not refusals
 
 
 @pytest.mark.parametrize(

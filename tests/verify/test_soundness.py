@@ -1,26 +1,16 @@
-from functools import partial
+from functools import cache, partial
 
 import pytest
 
 import cimgraph as cg
 from cimgraph.errors import UserCodeError
 from cimgraph.spaces.enumeration import Shape
+from cimgraph.spaces.families import FAMILIES
+from cimgraph.verify.plans import Larger, Plan
 from cimgraph.verify.search import search
 from cimgraph.verify.soundness import soundness
-from proofs_checks.literal.cim import false_marks
 from tests import wrong_variants
-from tests.support import marks_of
-
-
-def confirm(found, algorithm):
-    """Check a counterexample from its file alone, with the literal audit."""
-    m = cg.parse(found.model_file())
-    assert m == found.mixture and not cg.check_premises(m)
-    result = algorithm(cg.Oracle(m))
-    assert getattr(result, "graph", result) == found.graph
-    assert false_marks(m, marks_of(found.graph)) == {(f.u, f.v) for f in found.false_marks} != set()
-    assert any(line.kind == "ancestor" for line in m.expectations)
-    assert all(outcome.holds for outcome in cg.check_expectations(m))
+from tests.verify.confirming import confirm
 
 
 def test_cim_passes_the_default_search():
@@ -36,6 +26,44 @@ def test_each_wrong_variant_is_caught_before_the_seed_plays_a_part(algorithm):
     found = cg.check_soundness(algorithm, max_examples=0)
     assert len(found.mixture.variables) <= 5
     confirm(found, algorithm)
+
+
+@pytest.mark.parametrize(
+    ("name", "degrees", "mark"),
+    [
+        ("four_independent_neighbours_make_a_collider", "111124", "arrowhead"),
+        ("five_independent_neighbours_are_parents", "111115", "tail"),
+        ("three_tails_in_a_row_end_in_an_arrowhead", "112222", "arrowhead"),
+        ("four_tails_in_a_row_end_in_an_arrowhead", "112222", "arrowhead"),
+        ("four_tails_in_a_row_start_with_a_tail", "112222", "tail"),
+        ("an_early_hub_causes_its_five_neighbours", "111115", "tail"),
+        ("three_sources_of_three_sinks_make_colliders", "333333", "arrowhead"),
+    ],
+)
+def test_a_rule_that_fires_only_on_larger_dags_is_caught(monkeypatch, name, degrees, mark):
+    """To be quick, this runs only the default search's DAGs of six variables with such degrees."""
+    algorithm, whole = getattr(wrong_variants, name), Plan.shards
+
+    def part(plan):
+        return [
+            Larger(shard.family, range(n, n + 1))
+            for shard in whole(plan)
+            if isinstance(shard, Larger)
+            for n in shard.numbers
+            if degrees_of(FAMILIES[shard.family].graphs()[n]) == degrees
+        ]
+
+    monkeypatch.setattr(Plan, "shards", part)
+    found = cg.check_soundness(algorithm)
+    assert len(found.mixture.variables) >= 6
+    assert {false.mark.word for false in found.false_marks} == {mark}
+    confirm(found, algorithm)
+
+
+@cache
+def degrees_of(graph):
+    ends = [v for edge in graph.dags[0] for v in edge]
+    return "".join(sorted(str(ends.count(v)) for v in range(graph.size)))
 
 
 def test_a_rule_that_only_a_split_feedback_loop_refutes():
