@@ -47,7 +47,8 @@ CALLS = {
         synthetic_experiment(test="x"); to_matrix(g, "x"); g.remove_edge("A", "C")
         g.set_mark("A", "C", ">"); g.connector("A", "x"); g.reading_order("A", "C")
         g.spell("A", "C"); run.estimate("x", "fallout"); run.t_test("cim", "x")
-        identify(parse("dag { A B }")).reason("A", "B"); identify(parse("dag { A B }")).witnesses("A", "B")
+        identify(parse("dag { A B }")).reason("A", "B")
+        identify(parse("dag { A B }")).witnesses("A", "B")
     """,
     "ParseError": """
         parse("dag {"); parse_claim("A", m); evaluate(m, "A"); parse_graph("A ??? B")
