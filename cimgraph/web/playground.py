@@ -16,13 +16,13 @@ from cimgraph.formats.model_files import parse
 from cimgraph.language.writer import dumps
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.web import runtime
-from cimgraph.web.board import chips
 from cimgraph.web.findings import WHERE, tiles
 from cimgraph.web.markup import Html, tag
 from cimgraph.web.page import linked, page
+from cimgraph.web.panels import chips
+from cimgraph.web.plain_panels import plain_panels
 from cimgraph.web.reading import heading, model_text
 from cimgraph.web.requests import Request, show
-from cimgraph.web.sketch import sketch
 
 DEFAULT_EXAMPLE = "mixture-vs-fused"
 DEFAULT_TITLE = "cimgraph playground"
@@ -98,7 +98,7 @@ def html_playground(
         examples=[tag("option", name) for name in examples],
         heading=heading(text, m),
         tiles=tiles(WHERE),
-        board=_first_picture(text, m),
+        pictures=_first_picture(text, m),
         chips=chips(m),
         files=[
             tag(
@@ -118,8 +118,8 @@ def html_playground(
 def _first_picture(text: str, m: Mixture) -> Html:
     try:
         check_size(len(m.variables), len(m.edges))
-        return Html(show(Request(text))["board"])
+        return Html(show(Request(text))["pictures"])
     except LimitError:
         return Html()
     except MissingExtraError:
-        return sketch(m)
+        return plain_panels(m)

@@ -11,11 +11,11 @@ from cimgraph.files import FilePath, write_file
 from cimgraph.language.writer import dumps
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.web.answers import GRAPHS, answer_tables, largest_given
-from cimgraph.web.board import Board, chips
 from cimgraph.web.checks import checks_html, claim_checks, premise_checks, tone
 from cimgraph.web.findings import tiles
 from cimgraph.web.markup import tag
 from cimgraph.web.page import page
+from cimgraph.web.panels import ModelPanels, chips
 from cimgraph.web.places import steady_layout
 from cimgraph.web.watch import watch_html
 
@@ -71,7 +71,7 @@ def html_report(m: Mixture, path: FilePath | None = None, *, title: str = DEFAUL
         headline=str(m).partition("\n")[0],
         notices=[tag("p.notice", notice) for notice in notices],
         tiles=tiles(GRAPHS),
-        board=Board(m, layout).html(dags),
+        pictures=ModelPanels(m, layout).html(dags),
         chips=chips(m),
         watch=watch_html(comparison, layout, selection=bool(m.selection)),
         checks=checks_html(claim_checks(m), premises),

@@ -25,10 +25,10 @@ from cimgraph.model.mixture import Mixture
 from cimgraph.separation.conditioning import left_out
 from cimgraph.separation.paths import open_path
 from cimgraph.web import findings
-from cimgraph.web.board import Board, chips
 from cimgraph.web.checks import checks_html, claim_checks, premise_checks, summary, tone
 from cimgraph.web.editing.actions import edited
 from cimgraph.web.markup import Html, button, joined, tag
+from cimgraph.web.panels import ModelPanels, chips
 from cimgraph.web.places import pinned, places_of, steady_layout
 from cimgraph.web.reading import heading, model_text, noting, problem, read
 
@@ -60,8 +60,8 @@ class Request:
         return read(self.text)[0]
 
     @property
-    def board(self) -> Board:
-        return _board(self.m, _drawn(self.m), tuple((n, x, y) for n, x, y in self.places or ()))
+    def panels(self) -> ModelPanels:
+        return _panels(self.m, _drawn(self.m), tuple((n, x, y) for n, x, y in self.places or ()))
 
     @cached_property
     def query(self) -> dict[str, list[str]]:
@@ -83,8 +83,8 @@ def _drawn(m: Mixture) -> str:
 
 
 @lru_cache(maxsize=4)
-def _board(m: Mixture, _: str, places: tuple[tuple[str, float, float], ...]) -> Board:
-    return Board(m, steady_layout(m, {name: complex(x, y) for name, x, y in places}))
+def _panels(m: Mixture, _: str, places: tuple[tuple[str, float, float], ...]) -> ModelPanels:
+    return ModelPanels(m, steady_layout(m, {name: complex(x, y) for name, x, y in places}))
 
 
 def show(request: Request) -> Reply:
@@ -95,13 +95,13 @@ def show(request: Request) -> Reply:
     if tone(premise_checks(m)[:2]) != "good":
         notes.append("A premise does not hold, so separated variables need not be independent.")
     try:
-        board = joined(_pager(m, request.first_dag), request.board.html(dags, editable=True))
+        pictures = joined(_pager(m, request.first_dag), request.panels.html(dags, editable=True))
     except LimitError as error:
-        board = tag("p.notice", f"There is no picture: {error}.")
+        pictures = tag("p.notice", f"There is no picture: {error}.")
     roles = dict.fromkeys(m.latent, "latent") | dict.fromkeys(m.selection, "selected")
     return {
         "heading": heading(request.text, m),
-        "board": board,
+        "pictures": pictures,
         "chips": chips(m),
         "variables": [
             {
@@ -199,7 +199,7 @@ def watch(request: Request) -> Reply:
     from cimgraph.discovery.comparison import compare  # the page starts sooner without these
     from cimgraph.web.watch import watch_html
 
-    layout, m = request.board.layout, request.m
+    layout, m = request.panels.layout, request.m
     return {"html": watch_html(compare(m), layout, selection=bool(m.selection))}
 
 
@@ -207,7 +207,7 @@ def edit(request: Request) -> Reply:
     """The text and the places after an edit in the picture, and the variable that it names."""
     with noting():
         text, places, variable = edited(
-            model_text(request.text), request.board.layout, request.action, request.values
+            model_text(request.text), request.panels.layout, request.action, request.values
         )
     kept = [(name, at.real, at.imag) for name, at in places.items()]
     return {"text": text, "places": kept or None, "variable": variable}
@@ -230,7 +230,7 @@ def save(request: Request) -> Reply:
 
     m, question = request.m, request.question
     if request.places:
-        m = pinned(m, places_of(request.board.layout.nodes))
+        m = pinned(m, places_of(request.panels.layout.nodes))
     with tempfile.TemporaryDirectory() as folder, noting():
         file = Path(folder, f"picture.{request.ending}")
         if request.outputs:

@@ -16,8 +16,8 @@ from cimgraph.drawing.layout import Layout
 from cimgraph.drawing.routing import route
 from cimgraph.drawing.scene import Link, Scene
 from cimgraph.model.mixed_graph import Mark, MixedGraph
-from cimgraph.web.board import panels, picture
 from cimgraph.web.markup import Html, button, joined, prose, tag
+from cimgraph.web.panels import panels, picture
 
 # What each step of the trace is for.
 STEPS = {

@@ -14,7 +14,7 @@ _ASK = """async (queries) => {
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
   const chip = (row, name) => all(`#${row} button`).find((b) => b.dataset.name === name).click();
   const answered = async () => {
-    while (all("#board[aria-busy=true]").length) await new Promise((go) => setTimeout(go, 5));
+    while (all("#pictures[aria-busy=true]").length) await new Promise((go) => setTimeout(go, 5));
   };
   const shown = [];
   for (const [ends, given] of queries) {
@@ -27,7 +27,7 @@ _ASK = """async (queries) => {
     for (const tile of all(".tile")) {
       tile.click();
       await answered();
-      const panels = all("#board figure").map((figure) => [figure.dataset.panel, {
+      const panels = all("#pictures figure").map((figure) => [figure.dataset.panel, {
         lit: all(".edge", figure).flatMap((edge, i) => (edge.dataset.tone === "lit" ? [i] : [])),
         first: all(".node.first", figure).map((node) => node.dataset.name),
         second: all(".node.second", figure).map((node) => node.dataset.name),

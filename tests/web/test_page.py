@@ -74,9 +74,11 @@ def test_without_graphviz_the_page_still_opens_with_a_picture(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
     monkeypatch.setattr("cimgraph.drawing.graphviz._load_fonts", lambda: None)
     m = awkward_model()
-    board = re.search('<div id="board">(.*?)<div id="asking">', html_playground(m), re.DOTALL)[1]
-    assert board.count('class="node"') == 3 * len(m.variables) and "<b>a" not in board
-    assert board.count('class="edge"') == len(m.edges) + sum(map(len, m.dags))
+    pictures = re.search(
+        '<div id="pictures">(.*?)<div id="asking">', html_playground(m), re.DOTALL
+    )[1]
+    assert pictures.count('class="node"') == 3 * len(m.variables) and "<b>a" not in pictures
+    assert pictures.count('class="edge"') == len(m.edges) + sum(map(len, m.dags))
 
 
 def test_the_scripts_are_checked_against_the_pinned_packages():

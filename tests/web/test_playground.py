@@ -260,7 +260,7 @@ def test_a_phone_shows_the_verdict_and_every_dag(page):
     for top in (page.evaluate("scrollY"), 0):
         page.evaluate("top => scrollTo(0, top)", top)
         expect(page.locator(".tile").last).to_be_in_viewport(ratio=1)
-    boxes = [svg.bounding_box() for svg in page.locator("#board svg").all()]
+    boxes = [svg.bounding_box() for svg in page.locator("#pictures svg").all()]
     assert len(boxes) == 5 and all(0 <= b["x"] < b["x"] + b["width"] <= 375 for b in boxes)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
@@ -290,7 +290,7 @@ def test_an_offline_page_follows_a_hostile_link_and_a_reload(browser, cdn, tmp_p
     assert_answers(page, m, [[AWKWARD[:2], AWKWARD[2:4]]])
     shown = page.inner_text("#question"), page.inner_text(".tiles"), box(page).input_value()
     page.reload()
-    assert page.locator("#board .node").count() == 3 * len(AWKWARD)  # before the engine runs
+    assert page.locator("#pictures .node").count() == 3 * len(AWKWARD)  # before the engine runs
     settle(page)
     assert shown == (page.inner_text("#question"), page.inner_text(".tiles"), fields["model"])
     assert box(page).input_value() == fields["model"] and visit.faults == []

@@ -199,7 +199,7 @@ def test_names_stay_text_and_a_narrow_screen_needs_no_sideways_scrolling(show):
 def test_with_too_many_dags_paths_of_m_are_lit_in_f_and_no_panel_is_titled_m(show):
     m = cg.parse(GATED)
     page = show(m)
-    titles = page.locator("#board figcaption").all_inner_texts()
+    titles = page.locator("#pictures figcaption").all_inner_texts()
     assert titles == ["F standing in for the 16 DAGs", "F the fused graph"]
     assert "at most" not in page.inner_text("#ask")
     assert_answers(page, m, random.Random(2).sample(every_query(m), 60))
@@ -230,7 +230,7 @@ def test_the_oracles_queries_can_be_asked_past_the_limit(show, monkeypatch):
 def test_a_phone_shows_every_dag_whole(show):
     page = show(cg.parse("mixture { T [mixing] U [mixing] A -> B if T=1; B -> C if U=1 }"))
     page.set_viewport_size({"width": 375, "height": 667})
-    boxes = [svg.bounding_box() for svg in page.locator("#board svg").all()]
+    boxes = [svg.bounding_box() for svg in page.locator("#pictures svg").all()]
     assert len(boxes) == 5 and all(0 <= b["x"] < b["x"] + b["width"] <= 375 for b in boxes)
 
 

@@ -71,20 +71,20 @@ def test_each_exercise_is_solved_by_edits_in_the_picture_and_no_sooner(name):
 
 @pytest.mark.parametrize("name", example_names())
 def test_each_panel_of_an_example_has_the_edges_of_its_dag(name):
-    m, drawn = cg.example(name), pictures(ask("show", text=example_text(name))["board"])
+    m, drawn = cg.example(name), pictures(ask("show", text=example_text(name))["pictures"])
     wanted = {str(i): set(dag) for i, dag in enumerate(m.dags[:8])}
     wanted |= {"F": set(m.edges)} if len(m.dags) > 1 else {}
     assert {panel: {edge.names for edge in own[1]} for panel, own in drawn.items()} == wanted
 
 
 def test_many_dags_come_eight_at_a_time_with_those_that_the_path_needs():
-    assert list(pictures(ask("show", text=GATED, first_dag=8)["board"])) == [
+    assert list(pictures(ask("show", text=GATED, first_dag=8)["pictures"])) == [
         *map(str, range(8, 16)),
         "F",
     ]
     reply = ask("show", text=GATED.replace("T1=0 { A -> B }", "T1=0 { }"), ends=["A", "B"])
     lit = [own["panel"] for own in reply["findings"][0]["light"] if own.get("edges")]
-    assert lit == ["8"] and list(pictures(reply["board"]))[-3:] == ["7", "8", "F"]
+    assert lit == ["8"] and list(pictures(reply["pictures"]))[-3:] == ["7", "8", "F"]
 
 
 def test_each_dag_is_shaded_by_the_split_of_its_context():
@@ -137,7 +137,7 @@ def test_what_needs_sympy_shows_a_command_that_runs(cli, tmp_path, monkeypatch):
 
 def test_variables_stay_put_under_edits_and_a_drag_is_written_down():
     def places(version):
-        return {n.name: n.at for n in pictures(ask("show", **version)["board"])["0"][0]}
+        return {n.name: n.at for n in pictures(ask("show", **version)["pictures"])["0"][0]}
 
     version = {"text": "dag { A -> B -> C; D } # kept", "places": None}
     before, version = places(version), edit(version, "toggle_edge", "D", "A", 0)
@@ -189,7 +189,7 @@ def test_names_and_comments_stay_text_in_every_reply():
     for kind in ("show", "checks", "paths", "watch"):
         reply = ask(kind, text=text, ends=AWKWARD[:2], given=AWKWARD[2:3])
         markup = "".join(
-            reply.get(part, "") for part in ("html", "heading", "board", "chips", "commands")
+            reply.get(part, "") for part in ("html", "heading", "pictures", "chips", "commands")
         )
         assert "&lt;b&gt;a&amp;b" in markup
         assert not re.search("<u>|<i>|<b>a|</script|<!--", markup)

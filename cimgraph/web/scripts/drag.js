@@ -1,6 +1,7 @@
 // Moving a variable with the pointer, or with Shift and an arrow key.
-import { ARROWS } from "./board.js";
+
 import { all, hit, one } from "./dom.js";
+import { ARROWS } from "./pictures.js";
 
 const SLACK = 6; // pixels that a click may slip
 const STEP = 18; // points that a key moves
@@ -10,20 +11,20 @@ const STEP = 18; // points that a key moves
  * @param {(name: string, x: number, y: number) => void} move by this many points
  */
 export function listenToDrags(editing, move) {
-  const board = one("#board");
+  const pictures = one("#pictures");
   /** @type {{name: string, scale: number, from: PointerEvent, moved: boolean} | null} */
   let drag = null;
   let dropped = false;
 
   /** @param {string} transform */
   function shift(transform) {
-    board.classList.toggle("dragging", Boolean(transform));
-    for (const node of all(".node", board)) {
+    pictures.classList.toggle("dragging", Boolean(transform));
+    for (const node of all(".node", pictures)) {
       if (node.dataset.name === drag?.name) node.style.transform = transform;
     }
   }
 
-  board.addEventListener("pointerdown", (from) => {
+  pictures.addEventListener("pointerdown", (from) => {
     const node = hit(from, ".node");
     const scale = node?.closest("svg")?.getScreenCTM()?.a;
     dropped = false;
@@ -47,9 +48,9 @@ export function listenToDrags(editing, move) {
       drag = null;
     });
   }
-  board.addEventListener("touchmove", (event) => drag && event.preventDefault());
-  board.addEventListener("click", (event) => dropped && event.preventDefault());
-  board.addEventListener("keydown", (event) => {
+  pictures.addEventListener("touchmove", (event) => drag && event.preventDefault());
+  pictures.addEventListener("click", (event) => dropped && event.preventDefault());
+  pictures.addEventListener("keydown", (event) => {
     const [node, way] = [hit(event, ".node"), ARROWS[event.key]];
     if (!node || !way || !event.shiftKey) return;
     event.preventDefault();

@@ -1,12 +1,13 @@
 // The playground: what each control does to the state. Python works out all that is shown.
 /** @import { Query } from "./types" */
-import { listenToBoard } from "./board.js";
+
 import { hit, onClick, one } from "./dom.js";
 import { listenToDrags } from "./drag.js";
 import { listenToEditor } from "./editor.js";
 import { listenToFiles, saveFile } from "./files.js";
 import { Jobs, notify } from "./jobs.js";
 import { linkTo, readLink, writeLink } from "./link.js";
+import { listenToPictures } from "./pictures.js";
 import { listenToChips, withPicked } from "./query.js";
 import { listenToReplay } from "./replay.js";
 import { asked, start, state } from "./state.js";
@@ -70,7 +71,7 @@ listenToEditor((text) => {
   notify("");
   update();
 });
-listenToBoard((name, panel) =>
+listenToPictures((name, panel) =>
   state.mode === "edit" ? pickToEdit(name, panel, edit) : ask(withPicked(currentQuery(), name)),
 );
 listenToDrags(

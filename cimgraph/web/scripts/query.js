@@ -44,7 +44,7 @@ export function listenToChips(current, change) {
  * @param {Query} query
  */
 export function showQuery({ ends, given }) {
-  for (const element of all("#chips button, #board .node")) {
+  for (const element of all("#chips button, #pictures .node")) {
     const name = element.dataset.name ?? "";
     const isEnd = ends.includes(name) && !element.closest("#given");
     const isGiven = given.includes(name) && !element.closest("#ends");

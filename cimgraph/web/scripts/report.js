@@ -1,8 +1,9 @@
 // The report. Every answer was worked out when the page was written, and is only looked up.
 /** @import { Finding, Graph, Query, Tables } from "./types" */
-import { listenToBoard } from "./board.js";
+
 import { onClick, one, pageData } from "./dom.js";
 import { readLink, writeLink } from "./link.js";
+import { listenToPictures } from "./pictures.js";
 import { listenToChips, showQuery, withPicked } from "./query.js";
 import { goTo, listenToReplay } from "./replay.js";
 import { listenToVerdicts, showVerdicts } from "./verdicts.js";
@@ -69,7 +70,7 @@ function followLink() {
 }
 
 listenToChips(() => query, ask);
-listenToBoard((name) => ask(withPicked(query, name)));
+listenToPictures((name) => ask(withPicked(query, name)));
 listenToVerdicts((graph) => {
   chosen = graph;
   ask(query);

@@ -56,10 +56,10 @@ export function setVariables(variables) {
 }
 
 function showSelection() {
-  for (const node of all("#board .node")) {
+  for (const node of all("#pictures .node")) {
     node.classList.toggle("picked", node.dataset.name === selected);
   }
-  const choice = all("#board figure").length > 1 ? ": in one DAG, or in F for all of them" : "";
+  const choice = all("#pictures figure").length > 1 ? ": in one DAG, or in F for all of them" : "";
   one("#how").textContent = joining
     ? `Pick where the edge from ${selected} goes${choice}.`
     : "Pick two variables to add or remove an edge. Drag one to move it.";

@@ -58,7 +58,7 @@ export interface Version {
 export interface Replies {
   show: {
     heading: string;
-    board: string;
+    pictures: string;
     chips: string;
     variables: Variable[];
     query: Query;

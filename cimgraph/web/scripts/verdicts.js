@@ -1,7 +1,8 @@
 // The verdict in each graph, and the reason for the one that is chosen.
 /** @import { Finding, Graph, Query } from "./types" */
-import { light } from "./board.js";
+
 import { all, make, onClick, one } from "./dom.js";
+import { light } from "./pictures.js";
 
 /**
  * Report which verdict's reason is wanted.

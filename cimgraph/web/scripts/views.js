@@ -1,9 +1,10 @@
 // The parts of the playground that follow the model: what each asks, and how it shows the reply.
 /** @import { Jobs } from "./jobs.js" */
 /** @import { Light, Problem, Replies } from "./types" */
-import { light } from "./board.js";
+
 import { all, fill, onClick, one } from "./dom.js";
 import { showProblems, showText } from "./editor.js";
+import { light } from "./pictures.js";
 import { showQuery } from "./query.js";
 import { goTo } from "./replay.js";
 import { asked, start, state } from "./state.js";
@@ -43,7 +44,7 @@ export function addViews(jobs) {
   const { versions } = state;
   jobs.view(
     "show",
-    all("#board, #verdicts, #why"),
+    all("#pictures, #verdicts, #why"),
     () => ({ ...asked(), ...versions.now, first_dag: state.first_dag }),
     (reply) => {
       shown = "error" in reply ? null : reply;
@@ -88,13 +89,13 @@ export function addViews(jobs) {
     if (wasLit) return;
     path.ariaPressed = "true";
     light(pathLights[Number(path.dataset.path)] ?? []);
-    one("#board").scrollIntoView({ block: "nearest" });
+    one("#pictures").scrollIntoView({ block: "nearest" });
   });
 }
 
 /** @param {Replies["show"]} reply */
 function showModel(reply) {
-  for (const part of /** @type {const} */ (["heading", "board", "chips", "commands"])) {
+  for (const part of /** @type {const} */ (["heading", "pictures", "chips", "commands"])) {
     fill(one(`#${part}`), reply[part]);
   }
   setVariables(reply.variables);
@@ -114,9 +115,9 @@ function fillOrSay(selector, reply) {
 }
 
 /** @param {Replies["show"]} reply */
-function remember({ heading, board, chips }) {
+function remember({ heading, pictures, chips }) {
   try {
-    sessionStorage.cimgraph = JSON.stringify({ ...state.versions.now, heading, board, chips });
+    sessionStorage.cimgraph = JSON.stringify({ ...state.versions.now, heading, pictures, chips });
   } catch {
     // Without storage, the picture comes back after a reload only when the engine has started.
   }
@@ -134,5 +135,5 @@ export function showFirstPicture() {
   if (now.text === start.text) return;
   if (last?.text === now.text) now.places = last.places;
   else last = null;
-  for (const part of ["heading", "board", "chips"]) fill(one(`#${part}`), last?.[part] ?? "");
+  for (const part of ["heading", "pictures", "chips"]) fill(one(`#${part}`), last?.[part] ?? "");
 }

@@ -14,12 +14,12 @@ export const ARROWS = {
  * Report clicks on variables. A picture is one stop of the Tab key, and arrows move inside it.
  * @param {(name: string, panel: string) => void} pick
  */
-export function listenToBoard(pick) {
+export function listenToPictures(pick) {
   /** @param {HTMLElement} node */
   const choose = (node) =>
     pick(node.dataset.name ?? "", node.closest("figure")?.dataset.panel ?? "");
-  onClick("#board .node", choose);
-  one("#board").addEventListener("keydown", (event) => {
+  onClick("#pictures .node", choose);
+  one("#pictures").addEventListener("keydown", (event) => {
     const node = hit(event, ".node");
     const way = ARROWS[event.key];
     if (!node || event.shiftKey || event.altKey) return;
@@ -31,7 +31,7 @@ export function listenToBoard(pick) {
     event.preventDefault();
   });
   document.addEventListener("focusin", (event) => {
-    const svg = hit(event, "#board .node")?.closest("svg");
+    const svg = hit(event, "#pictures .node")?.closest("svg");
     for (const node of svg ? all(".node", svg) : []) node.tabIndex = node === event.target ? 0 : -1;
   });
 }
@@ -41,7 +41,7 @@ export function listenToBoard(pick) {
  * @param {Light[]} lights
  */
 export function light(lights) {
-  for (const figure of all("#board figure")) {
+  for (const figure of all("#pictures figure")) {
     const { panel, graph } = figure.dataset;
     const own = lights.find((entry) => entry.panel === panel || entry.panel === graph);
     for (const edge of all(".edge", figure)) {

@@ -10,13 +10,13 @@ from cimgraph.drawing.graphs import MAX_DAGS_SHOWN
 from cimgraph.drawing.scene import INK, NAME_SIZE, Box, unit
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable
-from cimgraph.web import board
 from cimgraph.web.markup import Html, tag
+from cimgraph.web.panels import FUSED_TITLE, dag_title, figure, node_attributes, panels, sized
 
 _STEP = 90  # points between two variables
 
 
-def sketch(m: Mixture) -> Html:
+def plain_panels(m: Mixture) -> Html:
     """The DAGs and F with straight edges: at the model's own positions, or else in a ring."""
     count = len(m.variables)
     places = {v: complex(*at) for v, at in m.positions.items()}
@@ -39,12 +39,12 @@ def sketch(m: Mixture) -> Html:
             text_anchor="middle",
             role="group",
         )
-        return board.figure(key, title, board.sized(svg, area.size.real))
+        return figure(key, title, sized(svg, area.size.real))
 
     shown = range(min(len(m.dags), MAX_DAGS_SHOWN))
-    figures = [drawn(str(dag), board.dag_title(m, dag), m.dags[dag]) for dag in shown]
-    figures += [drawn("F", board.FUSED_TITLE, m.edges)] * (len(m.dags) > 1)
-    return board.panels(figures, area.size.real)
+    figures = [drawn(str(dag), dag_title(m, dag), m.dags[dag]) for dag in shown]
+    figures += [drawn("F", FUSED_TITLE, m.edges)] * (len(m.dags) > 1)
+    return panels(figures, area.size.real)
 
 
 def _numbers(*points: complex) -> str:
@@ -63,4 +63,4 @@ def _node(panel: str, v: Variable, at: complex, first: bool) -> Html:
     x, y = round(at.real), round(at.imag)
     shape = tag("ellipse.shape", cx=x, cy=y, rx=10 + 3 * len(str(v)), ry=13, fill="white")
     name = tag("text", v, x=x, y=y + 5, font_size=NAME_SIZE)
-    return Html(f'<g class="node"{board.node_attributes(panel, v, first=first)}>{shape}{name}</g>')
+    return Html(f'<g class="node"{node_attributes(panel, v, first=first)}>{shape}{name}</g>')

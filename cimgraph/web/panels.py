@@ -65,7 +65,7 @@ def dag_title(m: Mixture, dag: int) -> Html:
 FUSED_TITLE = joined(tag("b", "F"), " the fused graph")
 
 
-class Board:
+class ModelPanels:
     """A model in one layout. Edges are routed once, in F, and run the same way in each DAG."""
 
     def __init__(self, m: Mixture, layout: Layout) -> None:
