@@ -11,7 +11,7 @@ from math import comb
 from cimgraph.model.bits import select
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable
-from cimgraph.separation.moral import ancestors_of, is_one_dag
+from cimgraph.separation.moral_shortcut import ancestors_of, is_one_dag
 from cimgraph.separation.queries import connected, walked
 from cimgraph.separation.subsets import SubsetWalks
 from cimgraph.separation.walk import move_table, surely_connected

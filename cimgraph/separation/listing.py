@@ -18,7 +18,7 @@ from typing import NamedTuple, Optional
 from cimgraph.model.bits import bit_set, lowest, members
 from cimgraph.model.structure import Structure
 from cimgraph.separation.cuts import first_smallest_cut
-from cimgraph.separation.moral import ancestors_of
+from cimgraph.separation.moral_shortcut import ancestors_of
 
 #: A flood so far: what it has reached, that with its neighbours, and the flood one layer earlier.
 _Flood = tuple[int, int, Optional["_Flood"]]

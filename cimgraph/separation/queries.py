@@ -20,7 +20,7 @@ from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Names, Variable, Variables, listed
 from cimgraph.model.structure import Structure
 from cimgraph.separation.cycles import acyclification
-from cimgraph.separation.moral import is_one_dag, moral_graphs
+from cimgraph.separation.moral_shortcut import is_one_dag, moral_graphs
 from cimgraph.separation.reach import MAX_GIVEN, reach_of
 from cimgraph.separation.walk import bayes_ball, move_table
 

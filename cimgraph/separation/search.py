@@ -20,7 +20,7 @@ from collections import deque
 from collections.abc import Iterator
 
 from cimgraph.model.structure import Structure
-from cimgraph.separation.moral import ancestors_of, moral_graphs
+from cimgraph.separation.moral_shortcut import ancestors_of, moral_graphs
 from cimgraph.separation.walk import UP, ancestor_dags, move_table, state_of
 
 Lesson = tuple[int, int]  # a separator that holds all of the first meets the second

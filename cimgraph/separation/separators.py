@@ -19,7 +19,7 @@ from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.names import Edge, Variable, Variables, listed
 from cimgraph.separation.listing import MinimalCuts
-from cimgraph.separation.moral import MAX_VERTICES, ancestors_of
+from cimgraph.separation.moral_shortcut import MAX_VERTICES, ancestors_of
 from cimgraph.separation.queries import read_query, separated
 from cimgraph.separation.search import SeparatorSearch
 from cimgraph.separation.walk import bayes_ball, move_table

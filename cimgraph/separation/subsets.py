@@ -17,7 +17,7 @@ from math import comb
 
 from cimgraph.model.bits import select
 from cimgraph.model.structure import Structure
-from cimgraph.separation.moral import ancestors_of
+from cimgraph.separation.moral_shortcut import ancestors_of
 
 
 class SubsetWalks:

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from cimgraph.model.bits import members
-from cimgraph.separation import many_sets, moral
+from cimgraph.separation import many_sets, moral_shortcut
 from cimgraph.separation.subsets import SubsetWalks
 from cimgraph.separation.walk import move_table, surely_connected
 from proofs_checks.literal import graphs
@@ -14,13 +14,13 @@ from tests.separation.dags import layered_dag
 from tests.support import for_random_cases, random_mixture, some
 
 
-@pytest.mark.parametrize("most", [moral.MAX_VERTICES, 0])
+@pytest.mark.parametrize("most", [moral_shortcut.MAX_VERTICES, 0])
 def test_the_table_of_ancestors_equals_the_definition(most, monkeypatch):
-    monkeypatch.setattr(moral, "MAX_VERTICES", most)
+    monkeypatch.setattr(moral_shortcut, "MAX_VERTICES", most)
 
     def check(rng, met):
         m = random_mixture(rng, 8, min_variables=5)
-        table, fused = moral.Ancestors(m.structure), graphs.fused_graph(m)
+        table, fused = moral_shortcut.Ancestors(m.structure), graphs.fused_graph(m)
         for position, v in enumerate(m.variables):
             found = m.structure.names.at(members(table[position]))
             assert set(found) == graphs.ancestors(fused, [v])

@@ -79,7 +79,7 @@ def test_the_shortcut_for_one_graph_equals_the_walk(monkeypatch):
         queries = [random_query(rng, m.variables) for _ in range(20)]
         expected = answers(m, queries)
         with monkeypatch.context() as patch:
-            patch.setattr("cimgraph.separation.moral.MAX_VERTICES", 0)
+            patch.setattr("cimgraph.separation.moral_shortcut.MAX_VERTICES", 0)
             assert answers(m, queries) == expected
         met.update(expected[0])
 
