@@ -10,7 +10,7 @@ from cimgraph.model.claims import Formula
 from cimgraph.solver.layouts import by_size, layouts
 from cimgraph.solver.program import OutOfBudget, rising_conflicts
 from cimgraph.solver.reading import ranges_over_observed, runs_algorithms
-from cimgraph.solver.sizes import Question, search_size
+from cimgraph.solver.sizes import Question, search_whole_size
 
 
 def conflict(question: Question) -> tuple[tuple[Formula, ...], bool]:
@@ -53,7 +53,7 @@ def _has_model(question: Question, lines: Sequence[Formula]) -> bool | None:
     question, settled = replace(question, lines=lines), True
     ordered = layouts(question.spec, question.scope, observe=ranges_over_observed(lines))
     for size in enumerate(by_size(ordered)):
-        result = search_size(question, size)
+        result = search_whole_size(question, size)
         if result["models"]:
             return True
         settled &= result["settled"]

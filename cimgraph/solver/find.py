@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -24,7 +24,7 @@ from cimgraph.solver.finding import Finding
 from cimgraph.solver.layouts import by_size, filled, layouts, least_values, ordinary_count
 from cimgraph.solver.program import Answer, Budget, OutOfBudget, confirm, rising_conflicts
 from cimgraph.solver.reading import dag_numbers, ranges_over_observed
-from cimgraph.solver.sizes import LayoutSearch, Question, SizeResult, search_size
+from cimgraph.solver.sizes import LayoutSearch, Question, SizeResult, search_size, search_whole_size
 from cimgraph.solver.space import Space
 from cimgraph.spaces.scope import Scope, as_scope, check_at_least
 
@@ -153,8 +153,7 @@ class _Search:
         if self._spare and question.count == 1 and not question.fewest_edges:
             return replace(found, mixtures=tuple(self._spare))
         results, late = self._run(question, self._open, checkpoint)
-        in_order = [r for r, size in zip(results, self._open, strict=False) if r["size"] == size]
-        models = self._models(in_order)
+        models = self._models(list(self._in_order(results)))
         others = [] if models else self._models(results) or self._spare
         enough = len(models) == question.count
         return replace(
@@ -165,6 +164,15 @@ class _Search:
             timed_out=late and not enough,
         )
 
+    def _in_order(self, results: Sequence[SizeResult]) -> Iterator[SizeResult]:
+        """The results before which no smaller model is missing."""
+        for result, size in zip(results, self._open, strict=False):
+            # One layout gives its models in order, however soon it is stopped.
+            if result["size"] == size and (result["settled"] or len(self._sizes[size]) == 1):
+                yield result
+            if result["size"] != size or not result["settled"]:
+                return
+
     def _run(
         self, question: Question, sizes: Sequence[int], checkpoint: FilePath | None = None
     ) -> tuple[list[SizeResult], bool]:
@@ -174,7 +182,7 @@ class _Search:
         def enough(result: SizeResult) -> bool:
             results[result["size"]] = result
             so_far = (own for size, own in results.items() if size <= result["size"])
-            return sum(len(own["models"]) for own in so_far) >= question.count
+            return result["late"] or sum(len(own["models"]) for own in so_far) >= question.count
 
         bounds = {
             "specification": sha256(dumps(question.spec).encode()).hexdigest(),
@@ -183,10 +191,11 @@ class _Search:
             "smallest": question.fewest_edges,
         }
         shards = [(size, self._sizes[size]) for size in sizes]
-        job, late = Job("find", bounds, partial(search_size, question), shards), True
+        search = search_size if checkpoint is None else search_whole_size
+        job, late = Job("find", bounds, partial(search, question), shards), True
         with suppress(OutOfBudget):
             run_shards(job, checkpoint=checkpoint, until=enough, **self._place)
-            late = False
+            late = any(result["late"] for result in results.values())
         return [results[size] for size in sorted(results)], late
 
     def _models(self, results: Sequence[SizeResult]) -> list[Mixture]:

@@ -39,28 +39,36 @@ class SizeResult(TypedDict):
     size: int
     #: Up to `count` models, smallest first: the place of each one's layout, and the answer.
     models: list[tuple[int, Answer]]
-    #: False if the conflicts ran out in some layout.
+    #: False if the conflicts or the time ran out in some layout.
     settled: bool
+    #: Whether it was the time.
+    late: bool
 
 
 def search_size(question: Question, size: tuple[int, Sequence[Layout]]) -> SizeResult:
-    """Search the layouts of a numbered size. Past the deadline, `OutOfBudget` is raised."""
+    """Search the layouts of a numbered size. At the deadline, what was found so far is kept."""
     number, layouts = size
     found: list[tuple[int, Answer]] = []
-    settled = True
+    settled, late = True, False
     for place, layout in enumerate(layouts):
         budget = Budget(question.deadline, question.conflicts)
         try:
-            answers = LayoutSearch(question, layout).answers(budget)
-            found += [(place, answer) for answer in islice(answers, question.count)]
+            for answer in islice(LayoutSearch(question, layout).answers(budget), question.count):
+                found.append((place, answer))
         except OutOfBudget:
-            if budget.late:
-                raise
-            settled = False
-        if len(found) >= question.count and not question.fewest_edges:
+            settled, late = False, budget.late or question.conflicts is None
+        if late or (len(found) >= question.count and not question.fewest_edges):
             break
     found.sort(key=lambda item: _cost(layouts[item[0]], item[1]))
-    return {"size": number, "models": found[: question.count], "settled": settled}
+    return {"size": number, "models": found[: question.count], "settled": settled, "late": late}
+
+
+def search_whole_size(question: Question, size: tuple[int, Sequence[Layout]]) -> SizeResult:
+    """As `search_size`, but at the deadline `OutOfBudget` is raised."""
+    result = search_size(question, size)
+    if result["late"]:
+        raise OutOfBudget
+    return result
 
 
 def _cost(layout: Layout, answer: Answer) -> tuple[int, int, int]:

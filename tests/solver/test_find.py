@@ -231,13 +231,33 @@ def test_a_model_that_is_not_shown_to_be_smallest_says_so(monkeypatch):
     assert confirmed(found.mixture) and (found.smallest, found.timed_out) == (False, True)
 
 
+@pytest.mark.parametrize("checkpoint", [None, "find.json"])
+def test_a_size_that_is_cut_short_keeps_its_models_and_is_not_stored(
+    monkeypatch, tmp_path, checkpoint
+):
+    wanted, solve, calls = spec("A; B; C"), program.Program.solve, []
+    options = {"scope": "dag", "count": 100, "checkpoint": checkpoint and tmp_path / checkpoint}
+
+    def late_after_five(self, budget, **how):
+        calls.extend([how] * how["optimal"])
+        budget.deadline = 0 if len(calls) > 5 else None
+        return solve(self, budget, **how)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(program.Program, "solve", late_after_five)
+        found = cg.find_model(wanted, **options)
+    assert [len(m.edges) for m in found.mixtures] == ([] if checkpoint else [0, 1, 1, 1, 1])
+    assert found.timed_out and not found.exhausted
+    assert len(cg.find_model(wanted, **options).mixtures) == 25
+
+
 def test_any_model_is_sought_longest_in_the_smallest_open_size(monkeypatch):
     tried, search = [], find.search_size
 
     def hard_below_three(question, size):
         tried.append((size[0], question.conflicts))
         if size[0] in (1, 2):
-            return {"size": size[0], "models": [], "settled": False}
+            return {"size": size[0], "models": [], "settled": False, "late": False}
         return search(question, size)
 
     monkeypatch.setattr(find, "search_size", hard_below_three)
@@ -251,7 +271,7 @@ def test_a_conflict_that_is_not_shown_to_be_minimal_says_so(monkeypatch):
     def out_of_time(*_):
         raise program.OutOfBudget
 
-    monkeypatch.setattr("cimgraph.solver.conflicts.search_size", out_of_time)
+    monkeypatch.setattr("cimgraph.solver.conflicts.search_whole_size", out_of_time)
     found = cg.find_model(spec("A; B; C", "A -> B", "A -> C", "A _||_ B"), scope="dag")
     assert (found.exhausted, found.timed_out, len(found.conflict)) == (True, True, 3)
     assert "ran out" in str(found)
