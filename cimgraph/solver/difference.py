@@ -189,7 +189,8 @@ def _by_solver(first: Mixture, second: Mixture, budget: Budget, asked: int) -> C
     if answer is None:
         return Comparison([], total)
     given = tuple(sorted(v for (v,) in answer.get("held", ())))
-    return Comparison([Query(len(given), *answer["first"][0], *answer["second"][0], given)], asked)
+    (a,), (b,) = answer["first"][0], answer["second"][0]
+    return Comparison([Query(len(given), a, b, given)], asked)
 
 
 def _facts(first: Mixture, second: Mixture) -> Iterator[Fact]:

@@ -119,7 +119,9 @@ class Program:
     def __init__(self, encodings: Sequence[str], facts: Iterable[Fact]) -> None:
         import clingo
 
-        self._control = clingo.Control(["--warn=none", "--opt-strategy=usc"])
+        # Of the presets, trendy is the quickest to find large models.
+        options = ["--warn=none", "--configuration=trendy", "--opt-strategy=usc"]
+        self._control = clingo.Control(options)
         for name in encodings:
             self._control.add("base", [], encoding(name))
         self._control.add("base", [], _text(facts))

@@ -106,7 +106,7 @@ def orbit(model: Drawn, swaps: Sequence[Renaming]) -> set[Drawn]:
     for arcs, selected in queue:
         for swap in swaps:
             image = (
-                frozenset(map(swap, arcs)),
+                frozenset(swap(arc) for arc in arcs),
                 frozenset(swap.variables.get(v, v) for v in selected),
             )
             if image not in found:
