@@ -81,7 +81,7 @@ twin observed-mixing-twin A J
 falsify rules.py:usual --workers 1
 falsify rules.py:false --workers 1
 falsify rules.py:true --exhaustive 2 --max-examples 5 --workers 1
-falsify rules.py:usual --scope dag --adjacencies inseparable --exhaustive 2 --max-examples 0
+falsify rules.py:usual --adjacencies list-1 --exhaustive 2 --max-examples 0 --workers 1
 falsify rules.py:usual --completeness --exhaustive 2 --workers 1
 draw thyroid -o thyroid.svg
 report thyroid -o thyroid.html

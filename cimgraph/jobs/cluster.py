@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import ExitStack, contextmanager
@@ -33,7 +34,7 @@ def dask_cluster(scheduler: str) -> Iterator[Executor]:
             stack.callback(setattr, logger, "disabled", logger.disabled)
             logger.disabled = True
         try:
-            yield _ClientExecutor(stack.enter_context(client))
+            yield stack.enter_context(_ClientExecutor(stack.enter_context(client)))
         except distributed.KilledWorker as error:
             raise BrokenExecutor(str(error)) from error
         except Exception as error:
@@ -54,16 +55,25 @@ class _ClientExecutor(Executor):
 
     def __init__(self, client: Any) -> None:
         self._client = client
+        self._fetching, self._over = threading.Lock(), False
 
     def submit(self, function: Any, /, *arguments: Any, **named: Any) -> Future[Any]:
         future: Future[Any] = Future()
         future.set_running_or_notify_cancel()  # closing the client is what cancels it
 
         def hand_over(theirs: Any) -> None:
-            try:
-                future.set_result(theirs.result())
-            except BaseException as error:
-                future.set_exception(error)
+            with self._fetching:
+                try:
+                    if not self._over:
+                        future.set_result(theirs.result())
+                except BaseException as error:
+                    future.set_exception(error)
 
         self._client.submit(function, *arguments, **named, pure=False).add_done_callback(hand_over)
         return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Fetch no more results. One that is on its way when the client closes logs a traceback."""
+        self._over = True
+        if self._fetching.acquire(timeout=_CONNECT_SECONDS):
+            self._fetching.release()

@@ -87,12 +87,16 @@ def attempt(claim: Claim, m: Mixture, once: Once = unshared) -> Verdict | BaseEx
         return error
 
 
-def explain(claim: Claim, m: Mixture, scope: Scope, raised: str | None = None) -> Counterexample:
+def explain(
+    claim: Claim, m: Mixture, scope: Scope, raised: str | None, timeout: float | None
+) -> Counterexample:
     """Shrink a model on which the claim went wrong. If it crashed, raise `UserCodeError`.
 
     `raised` is the text of the exception that the search met there, if it met one.
     """
     outcome = attempt(claim, m)
+    if isinstance(outcome, Overdue):  # the claim meets a model built against a mark only now
+        raise overdue(claim.name, m, exception_text(outcome), timeout)
     if isinstance(outcome, Verdict) and outcome.holds:
         raise _passing_failure(claim, m, raised)
 
@@ -133,7 +137,7 @@ def exception_text(error: BaseException) -> str:
 def overdue(name: str, m: Mixture, where: str, seconds: float | None) -> UserCodeError:
     """The error for a call that did not return."""
     what = (
-        f"checking {name} was stopped: one call did not return within {seconds:g} seconds. "
+        f"checking {name} was stopped: one call did not return within {seconds:g} s. "
         "If it is only slow, raise the timeout."
     )
     return _error(what, m, where, "Where it was")

@@ -234,4 +234,4 @@ def _found(
     if OVERDUE in tally.notes:  # to shrink it, each step would have to wait as long
         raise overdue(claim.name, m, tally.error or "", timeout)
     with watching(timeout):
-        return explain(claim, m, scope, tally.error)
+        return explain(claim, m, scope, tally.error, timeout)

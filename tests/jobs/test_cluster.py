@@ -1,5 +1,6 @@
 """A real Dask cluster on this machine, whose processes start in another folder than the user."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import cimgraph as cg
-from cimgraph.jobs.shards import run_shards
+from cimgraph.jobs.shards import Job, run_shards
 from proofs_checks.lemma_1 import lemma_1
 from tests.jobs.test_shards import ROOT, SQUARES, calls, stored, wait_for
 from tests.shard_work import job_in
@@ -80,6 +81,14 @@ def test_it_gives_the_same_results_though_a_worker_is_killed(cluster, tmp_path):
     bounds = {"shapes": [cg.Shape(2, (2,))], "max_examples": 10}
     for claim in (lemma_1, lambda m: len(m.edges) < 3, cg.soundness(cg.cim)):
         assert cg.search(claim, scheduler=cluster.address, **bounds) == cg.search(claim, **bounds)
+
+
+def test_a_job_that_stops_early_logs_nothing(cluster, caplog):
+    job = Job("sizes", {}, abs, range(300))
+    for _ in range(3):
+        assert run_shards(job, scheduler=cluster.address, until=lambda n: n == 2) == [0, 1, 2]
+    gc.collect()  # asyncio complains of a lost task only when that is collected
+    assert "Traceback" not in caplog.text
 
 
 def test_a_file_named_by_a_relative_path_imports_its_neighbour(cluster, cli):

@@ -44,6 +44,9 @@ def declared(x):
 def silent(m):
     return None
 
+def matrix(oracle):
+    return cg.to_matrix(cg.fci(oracle).graph, "pcalg")
+
 number = 3
 """
 QUICK = ("--exhaustive", 3, "--max-examples", 10, "--workers", 1)
@@ -98,6 +101,30 @@ def test_a_pass_says_what_was_tried(cli, name, kind):
     assert "10 random models (seed 0)" in ran.json["bound"] and not list(Path().glob("*.dag"))
 
 
+@pytest.mark.parametrize(
+    ("arguments", "code", "words"),
+    [
+        ("fci --scope latent-dag", 0, "only models in the scope (one DAG, no selection)"),
+        ("fci --scope dags=2", 1, "the arrowhead at A is false"),
+        ("matrix --convention pcalg --scope latent-dag", 0, "No counterexample"),
+        ("matrix --convention pcalg", 1, "is false: B is an ancestor of A"),
+        ("cim --adjacencies list-1", 0, "with list-1 adjacencies"),
+        ("cim --adjacencies inseparable", 1, "are adjacent, but"),
+        ("cim --completeness", 1, "the circle at"),
+    ],
+)
+def test_the_options_choose_what_is_judged(cli, arguments, code, words):
+    ran = cli("falsify", *f"rules.py:{arguments}".split(), *QUICK)
+    assert ran.code == code and words in ran.out
+
+
+def test_a_shape_lists_models_and_only_a_scope_bounds_the_counterexample(cli):
+    command = ("falsify", "rules.py:fci", "--shape", "variables=3,dags=1", *QUICK[2:])
+    ran = cli(*command)
+    assert ran.code == 1 and "--scope bounds them all" in ran.out
+    assert cli(*command, "--scope", "dags=1,selection=no").code == 0
+
+
 def test_a_pass_that_tested_nothing_is_warned_of(cli):
     ran = cli("falsify", "rules.py:silent", *QUICK)
     assert "something to say in 0" in ran.out and "the claim returned None" in ran.err
@@ -118,6 +145,10 @@ def test_a_pass_that_tested_nothing_is_warned_of(cli):
         (["leaves.py:f"], "running leaves.py failed"),
         (["rules.py:cim", "--exhaustive", 8], "up to 5 variables"),
         (["rules.py:cim", "--shape", "variables=5,dags=3"], "limit of an enumeration"),
+        (["rules.py:cim", "--scope", "dags"], "takes a whole number"),
+        (["rules.py:cim", "--completeness", "--adjacencies", "list-1"], "circles only"),
+        (["rules.py:silent", "--kind", "claim", "--completeness"], "are for algorithms"),
+        (["rules.py:matrix"], "name its convention"),
         (["rules.py:cim", "--shape", "4,2"], "cannot read the shape"),
     ],
 )

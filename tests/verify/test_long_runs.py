@@ -120,7 +120,7 @@ def test_a_claim_that_never_returns_is_reported_with_its_model(in_a_thread):
         cg.search(
             spins, shapes=[Shape(3, (), 2, roles=False)], max_examples=0, timeout=0.5, **place
         )
-    assert "did not return within 0.5 seconds" in str(caught.value)
+    assert "did not return within 0.5 s." in str(caught.value)
     assert "in spins" in str(caught.value) and len(caught.value.mixture.edges) == 2
 
 
@@ -144,7 +144,7 @@ def test_the_command_reports_it_too_even_from_its_first_call_or_a_worker(cli, fi
     )
     options = ("--shape", "variables=3,dags=1,edges=1", "--max-examples", 0, "--workers", 2)
     ran = cli("falsify", "stuck.py:stuck", "--timeout", 1, *options)
-    assert ran.code == 2 and "did not return within 1 second" in ran.err and "dag {" in ran.err
+    assert ran.code == 2 and "did not return within 1 s." in ran.err and "dag {" in ran.err
 
 
 def test_the_users_folder_comes_first_on_the_path(cli, monkeypatch):

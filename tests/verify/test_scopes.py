@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import pytest
+from hypothesis import given, settings
 
 import cimgraph as cg
 from cimgraph import Scope, Shape
@@ -29,6 +30,16 @@ def test_no_model_outside_the_scope_is_tried_or_shrunk_to(text):
     found = cg.check_claim(lambda m: seen.append(m) or False, scope=scope, exhaustive=0)
     assert all(map(scope.admits, [*seen, found.mixture]))
     assert not any(map(cg.check_premises, seen))
+
+
+@pytest.mark.parametrize("text", [text for text in SCOPES if text != "variables=1"])
+def test_the_strategies_keep_to_a_scope(text):
+    @settings(max_examples=25)
+    @given(cg.strategies.mixtures(scope=text))
+    def run(m):
+        assert Scope.parse(text).admits(m) and not cg.check_premises(m)
+
+    run()
 
 
 @pytest.mark.parametrize("text", SCOPES)
