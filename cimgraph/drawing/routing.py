@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from cimgraph import progress
 from cimgraph.drawing.graphviz import lay_out, read_point, write_point, write_size
-from cimgraph.drawing.scene import Box, Link, Node, Scene, unit
+from cimgraph.drawing.scene import Box, Link, Node, Scene, sample, unit
 from cimgraph.model.mixed_graph import Mark
 
 _STEPS = (10, 18, 27, 38, 52, 70, 95, 130)
@@ -32,6 +32,8 @@ _LOOP_BEND = 11
 _MARK_ROOM = 11  # between the tips of two edges at one variable
 _BLOCKED = 1000.0
 _MOST_CELLS = 1500
+# The points of a curve, each once, from coarse to fine.
+_PARTS = slice(4, None, 8), slice(0, None, 8), slice(2, None, 4), slice(1, None, 2)
 
 
 class _Map:
@@ -70,26 +72,37 @@ class _Map:
         for start in range(left * self.rows + top, (right + 1) * self.rows, self.rows):
             self.owner[start : start + len(column)] = column
 
-    def _course(self, link: Link) -> list[int]:
-        return self._cells(link.trace(int(1.3 * abs(link.target.at - link.source.at) / self.cell)))
+    def _count(self, link: Link) -> int:
+        """How many points of an edge leave no cell out."""
+        return int(1.3 * abs(link.target.at - link.source.at) / self.cell)
 
-    def cost(self, link: Link) -> float:
-        """What is wrong with this course: variables hit, edges met, and marks crowded."""
-        owner, ink, own = self.owner, self.ink, (self.number[link.source], self.number[link.target])
-        cells = [cell for cell in self._course(link) if owner[cell] not in own]
-        hits = sum(map(bool, map(owner.__getitem__, cells)))
+    def cost(self, link: Link, enough: float) -> float:
+        """What is wrong with this course: variables hit, edges met, and marks crowded.
+
+        The count stops once it is over `enough`, which for most courses is at the first few points.
+        """
+        first, last = link.ends()
         crowding = sum(
             max(_MARK_ROOM - abs(end.tip - tip), 0)
-            for node, end in zip((link.source, link.target), link.ends(), strict=True)
+            for node, end in ((link.source, first), (link.target, last))
             if not (node.mixing and end.mark is Mark.TAIL)  # these may fan out from one point
             for tip in self.tips[node]
         )
-        met = sum(map(ink.__getitem__, cells))
-        return _BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 8 * crowding
+        owner, ink, own = self.owner, self.ink, (self.number[link.source], self.number[link.target])
+        curve, count = link.curve(first.tip, last.tip), self._count(link)
+        cost, hits, met = 8 * crowding, 0, 0
+        for part in _PARTS:
+            if cost > enough:
+                break
+            cells = [c for c in self._cells(sample(curve, count, part)) if owner[c] not in own]
+            hits += sum(map(bool, map(owner.__getitem__, cells)))
+            met += sum(map(ink.__getitem__, cells))
+            cost = _BLOCKED * (hits > 0) + 20 * hits + 0.7 * self.cell * met + 8 * crowding
+        return cost
 
     def add(self, link: Link) -> None:
         """Record an edge."""
-        for cell in self._course(link):
+        for cell in set(self._cells(link.trace(self._count(link)))):
             for middle in (cell - self.rows, cell, cell + self.rows):
                 self.ink[middle - 1 : middle + 2] = b"\1\1\1"
         for node, end in zip((link.source, link.target), link.ends(), strict=True):
@@ -112,11 +125,12 @@ def route(scene: Scene, links: Sequence[Link]) -> tuple[Link, ...]:
         # The two edges of a loop part to opposite sides.
         aside = _LOOP_BEND if (link.target, link.source) in pairs else 0
         least = float("inf")
+        start, end = link.source.border(link.target.at), link.target.border(link.source.at)
         for first, last in _BENDS:
             effort = 0.4 * (abs(first) + abs(last) + abs(first - last)) + 6 * bool(first or last)
             if effort < least:
-                bent = _bent(link, first + aside, last + aside)
-                if (cost := effort + grid.cost(bent)) < least:
+                bent = _bent(link, start, end, first + aside, last + aside)
+                if (cost := effort + grid.cost(bent, least - effort + 1e-6)) < least:
                     least, routed[i] = cost, bent
         if least >= _BLOCKED:
             blocked.append(i)
@@ -127,10 +141,9 @@ def route(scene: Scene, links: Sequence[Link]) -> tuple[Link, ...]:
     return tuple(routed)
 
 
-def _bent(link: Link, first: float, last: float) -> Link:
+def _bent(link: Link, start: complex, end: complex, first: float, last: float) -> Link:
     if not (first or last):
         return link
-    start, end = link.source.border(link.target.at), link.target.border(link.source.at)
     side = 1j * unit(end - start)
     third = (end - start) / 3
     return replace(link, via=(start + third + first * side, end - third + last * side))

@@ -156,14 +156,17 @@ class Node:
     def box(self) -> Box:
         return Box.at(self.at, self.size)
 
+    @cached_property
+    def _power(self) -> float:
+        """Each outline is the unit ball of the norm with this power."""
+        rounded = max(3, self.least_size / 9)  # a larger patch has corners of the same radius
+        return {"diamond": 1, "ellipse": 2, "bare": rounded, "box": 30}[self.shape]
+
     def border(self, towards: complex) -> complex:
         """Where an edge that heads for `towards` leaves this node."""
-        way = unit(towards - self.at)
-        x, y = abs(2 * way.real / self.size.real), abs(2 * way.imag / self.size.imag)
+        way, size, power = unit(towards - self.at), self.size, self._power
+        x, y = abs(2 * way.real / size.real), abs(2 * way.imag / size.imag)
         gap = 2 * _GAP if self.mixing else _GAP  # edges meet a diamond's sides at a slant
-        # Each outline is the unit ball of a norm.
-        rounded = max(3, self.least_size / 9)  # a larger patch has corners of the same radius
-        power = {"diamond": 1, "ellipse": 2, "bare": rounded, "box": 30}[self.shape]
         return self.at + way * (float((x**power + y**power) ** (-1 / power)) + gap)
 
 
@@ -290,10 +293,10 @@ def unit(vector: complex) -> complex:
     return vector / abs(vector) if vector else 1 + 0j
 
 
-def sample(curve: tuple[complex, ...], count: int) -> Points:
-    """About `count` points along a chain of cubic curves."""
+def sample(curve: tuple[complex, ...], count: int, part: slice = slice(None)) -> Points:
+    """About `count` points along a chain of cubic curves, or that `part` of each curve's points."""
     pieces = [curve[i : i + 4] for i in range(0, len(curve) - 1, 3)]
-    weights = _weights(8 * (count // (8 * len(pieces)) + 1))
+    weights = _weights(8 * (count // (8 * len(pieces)) + 1))[part]
     return [a * p + b * q + c * r + d * s for a, b, c, d in pieces for p, q, r, s in weights]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 
 from cimgraph.drawing.scene import (
@@ -72,6 +73,7 @@ def _frame(frame: Frame) -> str:
     return _rectangle(frame.box, f'rx="10" {paint}')
 
 
+@lru_cache(maxsize=256)  # the panels of a page share their edges and variables
 def _link(link: Link, every_mark: bool) -> str:
     ends = link.ends()
     start, *rest = link.curve(ends[0].base, ends[1].base)
@@ -110,6 +112,7 @@ def _outline(node: Node, box: Box, paint: str) -> str:
     return _rectangle(box, f'rx="{12 if node.shape == "bare" else 0}" {paint}')
 
 
+@lru_cache(maxsize=256)
 def _node(node: Node) -> str:
     ink = "" if node.shape == "bare" else f' stroke="{INK["plain"]}"'
     ink += ' stroke-dasharray="4 2.5"' if node.role == "latent" else ""

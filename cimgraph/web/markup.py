@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from html import escape
 
+_ARROW = re.compile(r"(?<= )(?:(?:&lt;|[o*])?--?(?:&gt;|[o*])|&lt;--?|---)(?= )")  # once escaped
+
 
 class Html(str):
     """Markup that can go into a page as it is."""
@@ -15,9 +17,9 @@ def joined(*parts: object) -> Html:
     """The parts in a row. Lists and generators are spread out, and None is left out."""
 
     def spell(part: object) -> str:
-        if isinstance(part, Html):
-            return part
-        if isinstance(part, Iterable) and not isinstance(part, str | tuple):
+        if isinstance(part, str):
+            return part if isinstance(part, Html) else escape(part)
+        if isinstance(part, Iterable) and not isinstance(part, tuple):
             return joined(*part)
         return "" if part is None else escape(str(part))
 
@@ -46,8 +48,7 @@ def tag(name: str, *children: object, **values: object) -> Html:
 
 def prose(text: object) -> Html:
     """Text in which no line ends inside an arrow."""
-    parts = re.split(r"(?<= )([<o*]?--?[>o*]|<--?|---)(?= )", str(text))
-    return joined(tag("span.arrow", part) if i % 2 else part for i, part in enumerate(parts))
+    return Html(_ARROW.sub(r'<span class="arrow">\g<0></span>', escape(str(text))))
 
 
 def button(text: object, kind: str = "", **values: object) -> Html:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 from cimgraph.drawing import captions, graphs
 from cimgraph.drawing.layout import Layout
@@ -135,6 +135,7 @@ def node_attributes(panel: str, v: Variable, *, first: bool) -> str:
     )
 
 
+@lru_cache(maxsize=256)
 def _halo(node: Node) -> Html:
     """It shows the variable's side of a split, and is what a finger has to hit."""
     box = node.box.grown(3 if node.mixing else 6)
