@@ -31,8 +31,8 @@ _DASHES = {
         "cut",
         Mark.ARROW,
     ): "Dashed grey edge: out of a given variable, or into no ancestor of the query.",
-    ("added", Mark.TAIL): "Dashed line: added to join parents.",
-    ("opener", Mark.TAIL): "Dashed line: added to join parents.",
+    ("added", Mark.TAIL): "Dashed line: added to join {}.",
+    ("opener", Mark.TAIL): "Dashed line: added to join {}.",
 }
 _MARKS = {
     Mark.TAIL: "Tail: an ancestor of the other end{}.",
@@ -120,16 +120,19 @@ def audit_lines(false_marks: Sequence[FalseMark], elsewhere: int = 0) -> list[st
     return lines or ["No false mark."]
 
 
-def shape_key(scene: Scene, layout: Layout) -> list[str]:
+def shape_key(scene: Scene, layout: Layout, *, sigma: bool = False) -> list[str]:
     """What the shapes and fills of this scene mean, and the waves where they are not columns."""
     kinds = {(node.role, node.mixing) for node in scene.nodes}
     parts = [text for kind, text in _SHAPES.items() if kind in kinds]
     if any(node.fill == "given" for node in scene.nodes):
         parts.append("Grey: given.")
+    if any(node.fill == "centre" for node in scene.nodes):
+        parts.append("Violet: the centre of the neighbourhood.")
     if any(frame.fill in ("first", "second") for frame in scene.frames):
         parts.append("Green patch: the first side. Yellow patch with a border: the second side.")
     dashed = {(link.tone, link.at_target) for link in scene.links}
-    parts += dict.fromkeys(text for kind, text in _DASHES.items() if kind in dashed)
+    joined = "a cycle and its parents, or the parents of a variable" if sigma else "parents"
+    parts += dict.fromkeys(text.format(joined) for kind, text in _DASHES.items() if kind in dashed)
     groups = wave_groups(layout.waves)
     if len(groups) > 1 and not layout.columns:
         parts += [f"Wave {wave:.15g}: {listed(own)}." for wave, own in groups.items()]

@@ -11,6 +11,7 @@ from cimgraph.drawing.scene import (
     FILL,
     INK,
     NAME_SIZE,
+    SUBSCRIPT_DROP,
     TAG_SIZE,
     WEIGHT,
     Box,
@@ -79,6 +80,7 @@ def _name(node: Node) -> str:
     text, subscript = (escape(part).replace("\\", "\\\\") for part in node.parts)
     text += f"<sub>{subscript}</sub>" if subscript else ""
     if node.tag:
+        text += f'<br/><font point-size="{SUBSCRIPT_DROP}"> </font>' * bool(subscript)
         text += f'<br/><font point-size="{TAG_SIZE}">{node.tag}</font>'
     return f"<{text}>"
 

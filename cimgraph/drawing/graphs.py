@@ -149,6 +149,9 @@ def mixed_scene(graph: MixedGraph, layout: Layout, false_marks: Iterable[FalseMa
         for u, v in graph.edges()
         if layout.shows(u, v) and (at_u := graph.mark(v, u)) and (at_v := graph.mark(u, v))
     ]
+    if layout.centre:
+        kept = layout.centre.union(*((link.source.name, link.target.name) for link in links))
+        nodes = {v: node for v, node in nodes.items() if node.name in kept}
     check_size(len(nodes), len(links))
     scene = with_wave_bands(layout, nodes.values())
     links = list(route(scene, links))
@@ -194,11 +197,11 @@ class _Pen:
     def panel(
         self,
         vertices: Iterable[Vertex],
-        edges: Iterable[tuple[Vertex, Vertex]],
+        edges: Collection[tuple[Vertex, Vertex]],
         dag: int | None = None,
     ) -> Scene:
         """The vertices in their places, with those of the edges that join two of them."""
-        nodes = self._nodes(vertices)
+        nodes = self._nodes(self._in_neighbourhood(vertices, edges, dag))
         scene = with_wave_bands(self.layout, nodes) + self._shading(nodes, dag)
         return scene + Scene(links=route(scene, self._links(nodes, edges, dag)))
 
@@ -208,7 +211,8 @@ class _Pen:
         """A panel for each DAG, and the mixing variables beneath the first row."""
         if len(m.dags) == 1:
             return self.panel(vertices, edges, 0)
-        shared = self._nodes(v for v in vertices if not isinstance(v, tuple))
+        mixing = (v for v in vertices if not isinstance(v, tuple))
+        shared = self._nodes(self._in_neighbourhood(mixing, edges, None))
         depth = 44 + 9 * min(len(shared), 8)
         own = [self.panel(_of_dag(vertices, dag, ()), edges, dag) for dag in range(len(m.dags))]
         panels = framed(m, own, aisle=2 * depth if shared else 0)
@@ -222,6 +226,21 @@ class _Pen:
         scene += Scene(tuple(shared)) + self._shading(shared, None)
         outer = [edge for edge in edges if not all(isinstance(end, tuple) for end in edge)]
         return Scene(links=route(scene, self._links(scene.nodes, outer, None))) + scene
+
+    def _shows(self, u: Vertex, v: Vertex) -> bool:
+        return (u, v) in self.tones or self.layout.shows(variable_of(u), variable_of(v))
+
+    def _in_neighbourhood(
+        self, vertices: Iterable[Vertex], edges: Iterable[tuple[Vertex, Vertex]], dag: int | None
+    ) -> Iterable[Vertex]:
+        """With a centre, leave out what only another panel has a reason to show."""
+        if not self.layout.centre:
+            return vertices
+        own = (e for e in edges if dag is None or not isinstance(e[1], tuple) or e[1][1] == dag)
+        kept = {variable_of(end) for edge in own if self._shows(*edge) for end in edge}
+        kept.update(self.lighting.ends, self.lighting.given)
+        kept.update(v for v, node in self.layout.nodes.items() if node.name in self.layout.centre)
+        return (vertex for vertex in vertices if variable_of(vertex) in kept)
 
     def _nodes(self, vertices: Iterable[Vertex]) -> list[Node]:
         return [
@@ -240,8 +259,7 @@ class _Pen:
         node = {own.vertex: own for own in nodes}
         links = []
         for u, v in edges:
-            wanted = (u, v) in self.tones or self.layout.shows(variable_of(u), variable_of(v))
-            if wanted and u in node and v in node:
+            if self._shows(u, v) and u in node and v in node:
                 tone: Tone = "faint" if node[u].mixing else "plain"
                 where = v[1] if isinstance(v, tuple) else dag
                 sides = {self.lighting.side(variable_of(end), where) for end in (u, v)}

@@ -97,7 +97,7 @@ def _layout(
     if part:
         spelled = {node.name: v for v, node in nodes.items() if node.name in part.variables}
         nodes = {
-            v: replace(nodes[v], fill="end" if name in centre else None)
+            v: replace(nodes[v], fill="centre" if name in centre else None)
             for name, v in spelled.items()
         }
         edges = [(spelled[u], spelled[v]) for u, v in part.edges]

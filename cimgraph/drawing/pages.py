@@ -81,7 +81,8 @@ def model_page(
     mixed = [own for own, name in zip(panels, views, strict=True) if name in outputs]
     total = len(m.observed if len(mixed) == len(panels) else m.variables)
     remarks = [intervention_line(targets)] * bool(targets) + captions.around_lines(layout, total)
-    return _page(panels, layout, mixed, remarks, selection=bool(m.selection))
+    sigma = query is not None and query.graph == "sigma"
+    return _page(panels, layout, mixed, remarks, selection=bool(m.selection), sigma=sigma)
 
 
 def _read_views(view: str | Iterable[str] | None, query: Query | None, audited: bool) -> list[str]:
@@ -100,7 +101,8 @@ def _read_views(view: str | Iterable[str] | None, query: Query | None, audited: 
         and not query.evidence
         and query.graph not in ("mixture", *map(query.graph_in, answering))
     ):
-        raise QueryError(f"the graph '{query.graph}' needs the view {usual}")
+        *others, last = (name for name in QUERY_VIEWS if query.graph_in(name) == query.graph)
+        raise QueryError(f"the graph '{query.graph}' needs the view {', '.join(others)} or {last}")
     if audited and not set(views) & set(ALL_ALGORITHMS):
         raise QueryError(f"an audit needs the view of an algorithm: {', '.join(ALL_ALGORITHMS)}")
     return views
@@ -163,9 +165,11 @@ def _page(
     remarks: list[str],
     *,
     selection: bool,
+    sigma: bool = False,
 ) -> Page:
     marks = [end.mark for panel in mixed for link in panel.scene.links for end in link.ends()]
-    key = remarks + captions.shape_key(sum((panel.scene for panel in panels), Scene()), layout)
+    whole = sum((panel.scene for panel in panels), Scene())
+    key = remarks + captions.shape_key(whole, layout, sigma=sigma)
     key += captions.mark_key(marks, selection=selection)
     usual = "A mixed graph" if mixed else "The DAGs of a mixture"
     description = ", ".join(panel.title or usual for panel in panels)

@@ -19,11 +19,12 @@ from cimgraph.model.mixed_graph import Mark
 Points = list[complex]
 Role = Literal["observed", "latent", "selected"]
 Tone = Literal["plain", "faint", "lit", "opener", "false", "blocked", "cut", "added"]
-Fill = Literal["end", "given", "wave", "false", "first", "second"]
+Fill = Literal["end", "given", "centre", "wave", "false", "first", "second"]
 
 NAME_SIZE, TITLE_SIZE, CAPTION_SIZE, SMALL_SIZE = 15, 14, 12, 11
 TAG_SIZE = 10
 SUBSCRIPT_SHARE = 0.7  # of the size of its name
+SUBSCRIPT_DROP = 3.5
 MARK_LENGTH = 9
 _GAP = 2  # between an edge and its variable
 
@@ -52,6 +53,7 @@ DASHED: set[Tone] = {"opener", "blocked", "cut", "added"}
 FILL: dict[Fill, str] = {
     "end": "#cfe6fb",
     "given": "#c9c9c9",
+    "centre": "#e6d9f5",
     "wave": "#f3f1ea",
     "false": "#ffd5c2",
     "first": "#c8e9c0",
@@ -134,6 +136,11 @@ class Node:
         return (text_width(base) + lowered) * NAME_SIZE
 
     @property
+    def tag_room(self) -> float:
+        """The height that the tag adds. It stands clear of a subscript."""
+        return TAG_SIZE + 1 + SUBSCRIPT_DROP * bool(self.parts[1]) if self.tag else 0
+
+    @property
     def shape(self) -> Literal["bare", "ellipse", "box", "diamond"]:
         if self.mixing:
             return "diamond"
@@ -141,9 +148,9 @@ class Node:
 
     @cached_property
     def size(self) -> complex:
-        width, below = self.name_width, 0
+        width, below = self.name_width, self.tag_room
         if self.tag:
-            width, below = max(width, text_width(self.tag) * TAG_SIZE), TAG_SIZE + 1
+            width = max(width, text_width(self.tag) * TAG_SIZE)
         if self.shape == "diamond":
             size = max(1.6 * width + 18, 40), 38.0 + 2 * below
         elif self.shape == "ellipse":

@@ -14,6 +14,7 @@ from cimgraph.drawing.scene import (
     INK,
     MARK_LENGTH,
     NAME_SIZE,
+    SUBSCRIPT_DROP,
     SUBSCRIPT_SHARE,
     TAG_SIZE,
     WEIGHT,
@@ -126,12 +127,13 @@ def _node(node: Node) -> str:
     name = escape(base)
     if subscript:
         size = f"{SUBSCRIPT_SHARE * NAME_SIZE:.1f}"
-        name += f'<tspan class="subscript" dy="3.5" font-size="{size}">{escape(subscript)}</tspan>'
+        lowered = f'class="subscript" dy="{SUBSCRIPT_DROP}" font-size="{size}"'
+        name += f"<tspan {lowered}>{escape(subscript)}</tspan>"
         parts.append(f"<title>{escape(node.name)}</title>")
-    at = node.at - 0.55j * TAG_SIZE * bool(node.tag)
+    at = node.at - 0.5j * node.tag_room
     parts.append(_text(Label(base, at, NAME_SIZE), name, node.name_width))
     if node.tag:
-        parts.append(_label(Label(node.tag, at + 1j * (TAG_SIZE + 4), TAG_SIZE)))
+        parts.append(_label(Label(node.tag, at + 1j * (node.tag_room + 3), TAG_SIZE)))
     return f'<g class="node {node.role}">{"".join(parts)}</g>'
 
 

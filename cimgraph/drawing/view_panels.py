@@ -101,6 +101,7 @@ def moral_panel(m: Mixture, layout: Layout, query: Query) -> Panel:
     scene = graphs.moral_scene(m, layout, moral, graphs.Lighting((*query.a, *query.b), query.given))
     path = moral.path and [graphs.variable_of(vertex) for vertex in moral.path]
     title = f"Moral graph in {'F' if lies_in_f(graph) else 'M'}"
+    title += ", for σ-separation" * (graph == "sigma")
     return Panel(scene, title, said + captions.moral_lines(*sets, graph, path or ()))
 
 

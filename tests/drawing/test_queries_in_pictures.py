@@ -104,6 +104,30 @@ def test_a_neighbourhood_of_a_model_past_the_limit_is_drawn_with_its_open_path()
     assert {node.name for node in nodes} == set("45678") and len(toned(edges, "lit")) == 3
 
 
+def test_no_panel_of_a_neighbourhood_has_a_stray_variable_or_the_colour_of_a_query():
+    m = cg.parse("mixture { A -> B -> C; L [latent]; L -> {B D}; dag { E -> B } dag { C -> E } }")
+    for view in ("dags", "mixture", ["fused", "cim"]):
+        scene = cg.draw(m, view=view, around="B")._scene
+        assert set(scene.nodes) == {end for e in scene.links for end in (e.source, e.target)}
+        assert {(node.name, node.fill) for node in scene.nodes if node.fill} == {("B", "centre")}
+
+
+def test_a_moral_graph_for_sigma_says_so_and_gives_the_rule_for_cycles():
+    m, query = cg.example("sigma-vs-fused"), ("A", "B", ["C", "D"])
+    for graph in ("sigma", "fused"):
+        said = " ".join(texts_in(cg.draw(m, view="moral", query=query, graph=graph).svg))
+        assert ("F, for σ-separation" in said) == ("join a cycle" in said) == (graph == "sigma")
+
+
+def test_a_tag_stands_as_far_below_a_subscript_as_below_a_plain_name():
+    gaps = set()
+    for node in read_svg(cg.draw(cg.parse("X_1 [exposure] Y [outcome]")).svg)[0]:
+        name, tag = node.element.findall(SVG + "text")
+        lowest = float(name.get("y")) + sum(float(span.get("dy")) for span in name)
+        gaps.add(float(tag.get("y")) - lowest)
+    assert max(gaps) - min(gaps) < 0.2
+
+
 def test_false_marks_outside_a_neighbourhood_are_counted():
     picture = cg.draw(cg.example("fci-failure"), view="fci", audit=True, around="O1")
     assert picture.captions[-1] == "False marks outside this neighbourhood: 1."
@@ -144,7 +168,7 @@ def test_an_intervention_is_drawn_and_named(cli, tmp_path):
         ({"view": "moral"}, "belongs to a query"),
         ({"view": "moral", "query": ("O1", "O3"), "graph": "contextual"}, "no one moral graph"),
         ({"view": "moral", "query": ("O1", "O3"), "around": "O1"}, "as a whole"),
-        ({"view": "dags", "query": ("O1", "O3"), "graph": "sigma"}, "needs the view fused"),
+        ({"view": "dags", "query": ("O1", "O3"), "graph": "sigma"}, "view fused or moral"),
         ({"query": ("O1", "O3"), "graph": "sgima"}, "unknown graph"),
         ({"graph": "sigma"}, "there is no query"),
         ({"view": "ancestral"}, "may have none"),
