@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from itertools import takewhile
 from typing import Any
@@ -21,6 +21,8 @@ from cimgraph.model.mixture import Mixture
 from cimgraph.web.markup import Html, joined, tag
 
 Problem = dict[str, Any]
+
+_CONVENTIONS = ("adjacency", "adjacency-transposed", "pcalg", "pcalg-cpdag", "causal-learn")
 
 
 def problem(cause: object, kind: str) -> Problem:
@@ -62,6 +64,14 @@ def model_text(data: bytes | str, source: str | None = None, format: str | None 
     except CimgraphError:
         formats = set()  # `parse` says what is wrong
     return text if formats == {"dag"} else dumps(parse(data, source=source, format=format))
+
+
+def matrix_formats(data: bytes, source: str) -> tuple[str, ...]:
+    """The conventions that the file may follow if it is a matrix, and else none."""
+    with suppress(CimgraphError), noting():
+        if format_of(decode(data, source), os.path.splitext(source)[1].lower()) in _CONVENTIONS:
+            return _CONVENTIONS
+    return ()
 
 
 def heading(text: str, m: Mixture) -> Html:

@@ -19,7 +19,8 @@ from typing import Any
 from cimgraph import progress
 from cimgraph.drawing.graphs import MAX_DAGS_SHOWN
 from cimgraph.drawing.graphviz import use_graphviz
-from cimgraph.errors import CimgraphError, LimitError, MissingExtraError
+from cimgraph.errors import CimgraphError, LimitError, MissingExtraError, ParseError
+from cimgraph.language.tokens import words
 from cimgraph.limits import MAX_FILE_BYTES
 from cimgraph.model.mixture import Mixture
 from cimgraph.separation.conditioning import left_out
@@ -30,7 +31,7 @@ from cimgraph.web.editing.actions import edited
 from cimgraph.web.markup import Html, button, joined, tag
 from cimgraph.web.panels import ModelPanels, chips
 from cimgraph.web.places import pinned, places_of, steady_layout
-from cimgraph.web.reading import heading, model_text, noting, problem, read
+from cimgraph.web.reading import heading, matrix_formats, model_text, noting, problem, read
 
 SAVED_AS = "model.dag"
 _REPORT_EVERY = 0.25  # seconds
@@ -52,6 +53,7 @@ class Request:
     values: Sequence[Any] = ()
     name: str = ""
     base64: str = ""
+    format: str = ""
     ending: str = ""
     outputs: bool = False
 
@@ -160,8 +162,8 @@ def _commands(question: findings.Question | None) -> Html:
         options += ["--"] * ("-" in (a[0], b[0]))
         commands["Decide the query for every distribution"] = ["exact", SAVED_AS, *options, a, b]
     return joined(
-        [tag("dt", purpose), tag("dd", tag("code", shlex.join(["cimgraph", *words])))]
-        for purpose, words in commands.items()
+        [tag("dt", purpose), tag("dd", tag("code", shlex.join(["cimgraph", *command])))]
+        for purpose, command in commands.items()
     )
 
 
@@ -205,6 +207,9 @@ def watch(request: Request) -> Reply:
 
 def edit(request: Request) -> Reply:
     """The text and the places after an edit in the picture, and the variable that it names."""
+    if request.action == "add_variable" and not words(request.text):
+        opening = request.text.rstrip() + "\n" * bool(request.text.strip())
+        return {"text": f"{opening}dag {{\n  A\n}}\n", "places": None, "variable": "A"}
     with noting():
         text, places, variable = edited(
             model_text(request.text), request.panels.layout, request.action, request.values
@@ -214,13 +219,22 @@ def edit(request: Request) -> Reply:
 
 
 def open_file(request: Request) -> Reply:
-    """The text for a file in any format."""
+    """The text for a file in any format. A matrix comes with the conventions to choose from."""
     data = b64decode(request.base64)
     if len(data) > MAX_FILE_BYTES:
         raise LimitError(f"{request.name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    with noting() as problems:
-        text = model_text(data, request.name)
-    return {"text": text, "problems": list({p["text"]: p for p in problems}.values())}
+    formats = matrix_formats(data, request.name)
+    try:
+        with noting() as problems:
+            text = model_text(data, request.name, request.format or None)
+    except CimgraphError as error:
+        if not formats:
+            raise
+        return {"text": None, "problems": [problem(error, "error")], "formats": formats}
+    if not text.strip():
+        raise ParseError(f"{request.name} is empty")
+    problems = list({p["text"]: p for p in problems}.values())
+    return {"text": text, "problems": problems, "formats": formats}
 
 
 def save(request: Request) -> Reply:

@@ -196,6 +196,12 @@ def test_a_new_dag_fills_a_missing_context():
         (LOOP, variables.rename_variable, ("mood", "T"), "a variable T already"),
         (GATED, edges.toggle_edge, ("T1", "B"), "stays while a `when T1=...` block"),
         (GATED, dags.remove_dag, (0,), "every combination of mixing values has a DAG"),
+        (
+            "mixture { dag G { A -> B } dag { } }\nexpect { A -> B in dag G }",
+            dags.remove_dag,
+            (0,),
+            "line 2 needs the DAG G",
+        ),
         ("dag { A }", dags.remove_dag, (0,), "at least one DAG"),
         ("dagitty('dag {\\nA -> B\\n}')", edges.toggle_edge, ("A", "B"), "inside R's dagitty"),
     ],

@@ -253,6 +253,25 @@ def test_files_are_opened_and_saved(page, tmp_path):
     assert saved["svg"].startswith("<svg") and ">Ä<" in saved["svg"] and "tikz" in saved["tex"]
 
 
+def test_a_matrix_is_read_again_in_another_convention(page, tmp_path):
+    (tmp_path / "m.csv").write_text(",A,B\nA,0,1\nB,0,0\n")
+    page.set_input_files("#file", tmp_path / "m.csv")
+    expect(box(page)).to_have_value(re.compile("A -> B"))
+    press(page, "adjacency-transposed")
+    assert cg.parse(box(page).input_value()).edges == (("B", "A"),)
+    press(page, "Close")
+    expect(page.locator("#formats")).to_be_hidden()
+
+
+def test_a_click_in_an_example_asks_even_after_an_exercise(page):
+    for name in ("close-a-loop", "mixture-vs-fused"):
+        page.select_option("#examples", name)
+        settle(page)
+    click(page, "F", "X1", "X3")
+    assert box(page).input_value() == example_text("mixture-vs-fused")
+    assert "d-separated" in page.inner_text("#verdicts")
+
+
 def test_a_phone_shows_the_verdict_and_every_dag(page):
     write(page, example_text("unfaithful"))
     page.set_viewport_size(PHONE)

@@ -5,6 +5,7 @@ import re
 import shlex
 from base64 import b64encode
 from html import unescape
+from pathlib import Path
 
 import pytest
 
@@ -176,6 +177,34 @@ def test_a_model_file_with_a_mistake_opens_to_be_mended_and_a_picture_does_not()
     assert "a.png" in refused["error"]["text"]
 
 
+@pytest.mark.parametrize(
+    ("format", "rows"),
+    [
+        ("adjacency", "A,0,1\nB,0,0"),
+        ("adjacency-transposed", "A,0,0\nB,1,0"),
+        ("pcalg", "A,0,2\nB,3,0"),
+        ("pcalg-cpdag", "A,0,0\nB,1,0"),
+        ("causal-learn", "A,0,-1\nB,1,0"),
+    ],
+)
+def test_a_matrix_opens_in_the_convention_that_the_reader_chooses(format, rows):
+    file = {"name": "m.csv", "base64": b64encode(f",A,B\n{rows}\n".encode()).decode()}
+    first = ask("open", **file)
+    assert format in first["formats"] and first["problems"]
+    chosen = ask("open", **file, format=format)
+    assert cg.parse(chosen["text"]).edges == (("A", "B"),) and not chosen["problems"]
+
+
+def test_an_empty_file_does_not_take_the_place_of_the_model():
+    assert "empty" in ask("open", name="a.dag", base64="")["error"]["text"]
+
+
+@pytest.mark.parametrize("text", ["", " \n", "# My model"])
+def test_add_variable_starts_a_model_where_there_is_none(text):
+    started = edit({"text": text}, "add_variable")["text"]
+    assert cg.parse(started).variables == ("A",) and started.startswith(text.strip())
+
+
 def test_the_saved_pictures_are_those_of_draw():
     m, text = cg.example("fci-failure"), example_text("fci-failure")
     wanted = cg.draw(m, view=["mixture", "fused"], query=("O1", "O3", "O2")).svg
@@ -193,3 +222,10 @@ def test_names_and_comments_stay_text_in_every_reply():
         )
         assert "&lt;b&gt;a&amp;b" in markup
         assert not re.search("<u>|<i>|<b>a|</script|<!--", markup)
+
+
+def test_the_example_that_the_guide_gives_for_waves_has_a_tail_that_needs_them():
+    guide = (Path(__file__).resolve().parents[2] / "docs" / "guide-teaching.md").read_text("utf-8")
+    m = cg.example(re.search(r"waves let CIM find causes \| `(.*?)`", guide)[1])
+    assert "B --o C" in str(cg.cim(m).graph)
+    assert "--" not in str(cg.cim(cg.Mixture(m.dags)).graph)

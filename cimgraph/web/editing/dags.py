@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
-from itertools import count, product
+from itertools import count, pairwise, product
 
 from cimgraph.errors import QueryError
 from cimgraph.language.options import write_values
 from cimgraph.language.statements import contents_of
+from cimgraph.language.syntax import Block
 from cimgraph.web.editing import chains
 from cimgraph.web.editing.edges import gates_of, spell_tests
 from cimgraph.web.editing.source import Source
@@ -54,6 +55,7 @@ def remove_dag(source: Source, dag: int) -> Source:
         )
     names, contexts = chains.written_names(source), list(m.contexts or ())
     if m.gates is None:
+        _check_no_claim_needs(source, source.blocks[dag])
         source = source.replaced(source.blocks[dag], [])
     else:
         while gated := [b for b in source.gates if gates_of(m, b) == [contexts[dag]]]:
@@ -63,6 +65,13 @@ def remove_dag(source: Source, dag: int) -> Source:
             kept = [own for own in m.mixing_values[t] if own != value]
             source = _with_values(source, str(t), kept, always=m.gates is not None)
     return chains.declaring(source, names)
+
+
+def _check_no_claim_needs(source: Source, block: Block) -> None:
+    words, name = source.document.claims, block.name and block.name.text
+    for before, word in pairwise(words):
+        if before.text.lower() == "dag" and word.text == name and not word.text.isdecimal():
+            raise QueryError(f"line {word.line} needs the DAG {word.text}; change that line first")
 
 
 def _numbering(source: Source) -> Sequence[object]:

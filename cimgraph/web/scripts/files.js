@@ -1,5 +1,5 @@
 // Opening the reader's files, and saving them.
-import { one } from "./dom.js";
+import { make, one } from "./dom.js";
 
 /**
  * Report each file that is chosen or dropped on the page.
@@ -28,6 +28,24 @@ export function listenToFiles(open) {
       if (type === "drop") read(event.dataTransfer.files[0]);
     });
   }
+}
+
+/**
+ * Beside the message about a file, offer the other ways to read it.
+ * @param {string[]} formats
+ * @param {string} current
+ * @param {(format: string) => void} choose
+ */
+export function offerFormats(formats, current, choose) {
+  const buttons = formats.map((format) => {
+    const button = make("button", format);
+    button.ariaPressed = String(format === current);
+    button.onclick = () => choose(format);
+    return button;
+  });
+  one("#formats").replaceChildren("Read it as", ...buttons);
+  one("#formats").hidden = !formats.length;
+  buttons[formats.indexOf(current)]?.focus();
 }
 
 /**

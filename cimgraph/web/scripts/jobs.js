@@ -22,6 +22,7 @@ export function notify(text, retry = false) {
   one("#message").textContent = text;
   one("#alert").hidden = !text;
   one("#retry").hidden = !retry;
+  one("#formats").hidden = true;
 }
 
 /**

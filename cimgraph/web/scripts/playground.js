@@ -4,7 +4,7 @@
 import { hit, onClick, one } from "./dom.js";
 import { listenToDrags } from "./drag.js";
 import { listenToEditor } from "./editor.js";
-import { listenToFiles, saveFile } from "./files.js";
+import { listenToFiles, offerFormats, saveFile } from "./files.js";
 import { Jobs, notify } from "./jobs.js";
 import { linkTo, readLink, writeLink } from "./link.js";
 import { listenToPictures } from "./pictures.js";
@@ -101,20 +101,24 @@ document.addEventListener("keydown", (event) => {
 });
 
 examples.onchange = () => {
-  if (examples.selectedOptions[0]?.matches("#exercises *")) state.mode = "edit";
+  // An example is there to be asked about: a click must not change it.
+  if (examples.selectedOptions[0]?.matches('#exercises *, [value="blank"]')) state.mode = "edit";
+  else if (state.mode === "edit") state.mode = "ask";
   notify("");
   open(start.examples[examples.value] ?? "");
 };
-listenToFiles((name, base64) =>
+listenToFiles(function openFile(name, base64, format = "") {
   jobs.act(
     "open",
-    () => ({ name, base64 }),
-    ({ text, problems }) => {
-      open(text);
-      notify(problems.map((problem) => problem.text).join(" "));
+    () => ({ name, base64, format }),
+    ({ text, problems, formats }) => {
+      if (text !== null) open(text);
+      const said = problems.map((problem) => problem.text).join(" ");
+      notify(said || (format && `${name} was read as ${format}.`));
+      offerFormats(formats, format, (chosen) => openFile(name, base64, chosen));
     },
-  ),
-);
+  );
+});
 onClick("[data-save]", ({ dataset: { save: ending } }) => {
   one("#saving").hidePopover();
   if (ending === "dag") return saveFile("model.dag", versions.now.text);

@@ -71,7 +71,7 @@ export interface Replies {
   paths: { html: string; lights: Light[][] };
   watch: { html: string };
   edit: Version & { variable: string | null };
-  open: { text: string; problems: Problem[] };
+  open: { text: string | null; problems: Problem[]; formats: string[] };
   save: { text: string };
 }
 
