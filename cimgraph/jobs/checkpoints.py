@@ -84,7 +84,7 @@ def _read(path: str) -> dict[str, Any] | None:
         raise ParseError("this is not a checkpoint, or it is damaged", source=path)
     if content.get("version") != VERSION:
         raise ParseError(
-            f"the checkpoint has format version {content.get('version')}, and this release "
+            f"the checkpoint has format version {content.get('version')!r}, and this release "
             f"reads version {VERSION}",
             source=path,
         )

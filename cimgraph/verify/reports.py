@@ -18,7 +18,7 @@ from cimgraph.verify.tallies import MISSING, NO_SOLVER, UNDECIDED, UNPROVED, Tal
 
 _LEFT_OPEN = {
     UNPROVED: "whether a larger model refutes the marks that have no proof; the solver found none "
-    "with room for the model at hand, and at least for one hidden variable and two DAGs",
+    "within its bounds",
     UNDECIDED: "some marks on which the solver reached its limit",
     NO_SOLVER: "marks that only the solver can settle, since clingo is not installed",
     MISSING: "the observed variables that were missing from the algorithm's graph",

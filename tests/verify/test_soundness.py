@@ -23,7 +23,7 @@ def test_there_are_a_dozen_wrong_variants():
 
 @pytest.mark.parametrize("algorithm", wrong_variants.VARIANTS, ids=lambda f: f.__name__)
 def test_each_wrong_variant_is_caught_before_the_seed_plays_a_part(algorithm):
-    found = cg.check_soundness(algorithm, max_examples=0)
+    found = search(soundness(algorithm), namings=0, max_examples=0).counterexample
     assert len(found.mixture.variables) <= 5
     confirm(found, algorithm)
 
