@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from cimgraph import progress
-from cimgraph.cli.framework import Answer, execute, run_alone
+from cimgraph.cli.framework import Answer, execute, run_alone, warn
 from cimgraph.cli.printing import indented
 from cimgraph.errors import FileError, NotFoundError, QueryError
 from cimgraph.model.names import suggestion
@@ -63,6 +63,8 @@ def command(
             return _export(_chosen(names or []), smtlib)
         effort = replace(PROFILES[profile], seed=seed, workers=workers)
         found = _check(_chosen(names or []), effort)
+        if skipped := [s.name for s, f in found.items() if f.verdict == "skipped"]:
+            warn(f"Z3 is not installed, so these were not checked: {', '.join(skipped)}")
         ok = all(finding.ok for finding in found.values())
         rows = [{"name": s.name, "statement": s.says, **asdict(f)} for s, f in found.items()]
         data = {"ok": ok, "profile": profile, "seed": seed, "statements": rows}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import combinations
 
 from cimgraph import (
@@ -17,7 +18,8 @@ from cimgraph import (
     parse,
 )
 from cimgraph.model.names import Edge
-from cimgraph.verify.claims import Verdict, claim
+from cimgraph.verify.claims import Claim, Verdict
+from cimgraph.verify.sharing import Once
 from cimgraph.verify.soundness import refutation
 from cimgraph.verify.twin import compare_oracles
 from proofs_checks.evidence import Finding, shown
@@ -28,22 +30,39 @@ from proofs_checks.literal.separation import (
     separated_by_context,
     subsets,
 )
+from proofs_checks.theorem_2 import telling_knowledge
 
 
 def _tails(graph: MixedGraph) -> set[Edge]:
     return {(u, v) for u, v, mark in graph.ends() if mark is Mark.TAIL}
 
 
-@claim(name="the soundness of cim_plus", oracle_only=True)
-def cim_plus_is_sound(m: Mixture) -> Verdict:
-    """Each tail of `cim_plus` is a case. The oracle does no pruning by ancestors."""
+def _run(m: Mixture, knowledge: tuple[Edge, ...]) -> tuple[MixedGraph, set[Edge]]:
+    """The graph of `cim_plus`, and CIM's tails that it lacks. Nothing is pruned by ancestors."""
     oracle = Oracle(m, guided=False)
-    graph = cim_plus(oracle).graph
-    if false_marks := audit(m, graph):
-        return refutation(m, graph, false_marks)
-    if lost := _tails(cim(oracle).graph) - _tails(graph):
-        return Verdict(False, reason=f"it lacks CIM's tails at the ends {sorted(lost, key=str)}")
-    return Verdict(True, len(_tails(graph)))
+    graph = cim_plus(oracle, non_ancestors=knowledge).graph
+    return graph, _tails(cim(oracle, non_ancestors=knowledge).graph) - _tails(graph)
+
+
+def _tails_are_true(m: Mixture, once: Once) -> Verdict:
+    """Each end at which some run puts a tail is a case. The knowledge is that of Theorem 2."""
+    tails = set()
+    for knowledge in dict.fromkeys(telling_knowledge(m, once)):
+        graph, lost = once(_run, m, knowledge)
+        run = f"cim_plus ran with non_ancestors={list(knowledge)}"
+        if false_marks := audit(m, graph):
+            verdict = refutation(m, graph, false_marks)
+            return replace(verdict, reason=f"{verdict.reason}\n{run}")
+        if lost:
+            ends = sorted(lost, key=str)
+            return Verdict(False, reason=f"{run}, and lacks CIM's tails at the ends {ends}")
+        tails |= _tails(graph)
+    return Verdict(True, len(tails))
+
+
+cim_plus_is_sound = Claim(
+    _tails_are_true, "the soundness of cim_plus", oracle_only=True, shares=True
+)
 
 
 def is_incomplete() -> Finding:

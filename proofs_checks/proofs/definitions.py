@@ -21,7 +21,7 @@ from proofs_checks.proofs.formulas import (
     implies,
     variables,
 )
-from proofs_checks.proofs.kernel import Defined, Least, define, least
+from proofs_checks.proofs.kernel import Defined, Fact, Least, define, least
 
 VERTEX, DAG, QUERY = "Vertex", "Dag", "Query"
 u, v, z, a, b = variables(VERTEX, 5)
@@ -94,7 +94,11 @@ def named(q: Term, v: Term) -> Term:
     return first(q, v) | second(q, v) | given(q, v)
 
 
-DISJOINT = implies(given(q, v), ~first(q, v) & ~second(q, v))
+# Hypotheses that several proofs assume.
+WELL_FORMED = Fact(
+    "mixing variables have no parents, and the same children in every DAG", MODEL.well_formed()
+)
+DISJOINT = Fact("no member of A or B is given", implies(given(q, v), ~first(q, v) & ~second(q, v)))
 
 kept = define(
     "kept",

@@ -50,7 +50,7 @@ def sigma_to_fused() -> Proof:
         "sigma-separated sets are separated in F",
         implies(SIGMA.separated(q), F.separated(q)),
         walks,
-        p.assume("disjoint", DISJOINT),
+        p.assume(*DISJOINT),
     )
     return p
 

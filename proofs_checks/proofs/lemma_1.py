@@ -118,7 +118,10 @@ cuts = define(
 
 def minimal_separators_hold_ancestors(p: Proof) -> Fact:
     """The cut still separates, so a minimal separator loses nothing to it."""
-    subset = p.assume("every subset can be given", exists(QUERY, lambda r: cuts(r, q, a, b)))
+    subset = p.assume(
+        "the members of a set that are ancestors of a, b or S can be given alone",
+        exists(QUERY, lambda r: cuts(r, q, a, b)),
+    )
     cut = asks(q, a, b) & cuts(r, q, a, b)
     trimmed = p.show("the cut only trims", implies(cut, trims(r, q)), transitivity(p))
     shrinks = p.show(

@@ -10,6 +10,7 @@ from proofs_checks.proofs.definitions import (
     DAG,
     MODEL,
     VERTEX,
+    WELL_FORMED,
     M,
     Model,
     ancestry,
@@ -105,13 +106,13 @@ def proposition_2_proof() -> Proof:
     """The twin has the oracle, the new ancestor, and whichever premises the model has."""
     p = Proof()
     fresh = p.assume(
-        "the new variables are new",
+        "a and b differ, and the switch, K and L are new variables",
         Term("distinct", (a, b, switch, K, L))
         & implies(edge(d, u, v), ~_new(u) & ~_new(v))
         & implies(mixing(v), ~_new(v)),
     )
     crossed = p.assume(
-        "every DAG is crossed with both values",
+        "the twin has each DAG with the switch on, and with it off",
         exists(TWIN_DAG, lambda x: equal(old(x), d) & on(x))
         & exists(TWIN_DAG, lambda x: equal(old(x), d) & ~on(x)),
     )
@@ -159,7 +160,7 @@ def proposition_2_proof() -> Proof:
     )
     p.conclude("a is an ancestor of b in the twin", twin_ancestor(a, b), crossed)
 
-    formed = p.assume("well formed", MODEL.well_formed())
+    formed = p.assume(*WELL_FORMED)
     ordinary = p.assume("b is no mixing variable", ~mixing(b))
     premise_1 = p.assume("premise 1", MODEL.premise_1())
     premise_2 = p.assume("premise 2", MODEL.premise_2(d, e, chosen))

@@ -12,6 +12,7 @@ from proofs_checks.proofs.definitions import (
     QUERY,
     RELEVANCE,
     VERTEX,
+    WELL_FORMED,
     crossed,
     d,
     e,
@@ -56,8 +57,8 @@ blend = define(
 
 def find_split(p: Proof) -> Fact:
     """Lemma A: `side` is a split of every query that is separated in its context."""
-    formed = p.assume("well formed", MODEL.well_formed())
-    disjoint = p.assume("disjoint", DISJOINT)
+    formed = p.assume(*WELL_FORMED)
+    disjoint = p.assume(*DISJOINT)
     premise_1 = p.assume("premise 1", MODEL.premise_1())
     premise_2 = p.assume("premise 2", MODEL.premise_2(d, e, lambda t: side(q, t)))
     up, down, separated = CONTEXT.up, CONTEXT.down, CONTEXT.separated

@@ -14,6 +14,7 @@ from proofs_checks.proofs.definitions import (
     QUERY,
     RELEVANCE,
     VERTEX,
+    WELL_FORMED,
     M,
     alike,
     crossed,
@@ -68,7 +69,7 @@ def contextual_soundness() -> Proof:
         "a split gives contextual separation",
         implies(is_split(query, inside), CONTEXT.separated(query)),
         walks_stay(p, query, query, inside),
-        p.assume("disjoint", DISJOINT),
+        p.assume(*DISJOINT),
     )
     return p
 
@@ -124,7 +125,7 @@ def walks_stay(p: Proof, r: Term, q: Term, within: Relation) -> Fact:
         there = implies(relevant(q, v, d), within(v))
         return implies(starts_inside() & equal(walk, r), kept(q, d) & there)
 
-    formed = p.assume("well formed", MODEL.well_formed())
+    formed = p.assume(*WELL_FORMED)
     stays = p.induct("a walk stays on its side", CONTEXT.states, [up, down], formed)
     reached = CONTEXT.up(r, v, d) | (CONTEXT.down(r, v, d) & named(q, v))
     return p.combine(

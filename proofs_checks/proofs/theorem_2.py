@@ -145,22 +145,23 @@ def _apart(n: Term) -> Term:
 def _skeleton(p: Proof) -> Fact:
     """Step 1. The hypotheses are the rules of Algorithm 2, and that a subset has fewer members."""
     sizes = p.assume(
-        "subsets come first",
+        "every set has its round, and a proper subset an earlier one",
         before(size(q), end) & implies(smaller(r, q), before(size(r), size(q))),
     )
     in_turn = p.assume(
-        "rounds come in turn",
+        "no round comes between one round and the next",
         implies(before(size(q), n), equal(after(q), n) | before(after(q), n)),
     )
     shrinks = p.assume(
-        "edges only go", implies(before(m, n) & adjacent(n, a, b), adjacent(m, a, b))
+        "a removed edge never comes back",
+        implies(before(m, n) & adjacent(n, a, b), adjacent(m, a, b)),
     )
     tries = p.assume(
         "a round tries every set of its size that is still offered when it ends",
         implies(offered(after(q), q, a, b) & M.separated(q), _apart(after(q))),
     )
     stores = p.assume(
-        "a round stores only what it found",
+        "a round stores only an offered set of its size that separates",
         implies(
             stored(q, a, b), adjacent(size(q), a, b) & offered(size(q), q, a, b) & M.separated(q)
         ),

@@ -10,9 +10,9 @@ from __future__ import annotations
 from proofs_checks.proofs.definitions import (
     CONTEXT,
     DAG,
-    MODEL,
     QUERY,
     VERTEX,
+    WELL_FORMED,
     Ball,
     M,
     above_selection,
@@ -97,11 +97,11 @@ def unselected() -> Proof:
 def _y_shape(ball: Ball) -> Proof:
     p = Proof()
     up, down, separated = ball.up, ball.down, ball.separated
-    queries = p.assume("the queries", QUERIES)
+    queries = p.assume("each query gives S, and c or z where its name says so", QUERIES)
     apart = p.assume("a and b are separated", separated(ab) & separated(ba) & separated(ab2))
-    by_z = p.assume("z connects them", ~separated(ab_z) & ~separated(ba_z))
-    by_c = p.assume("c connects them", ~separated(ab2_c))
-    blocks = p.assume("c separates each from z", separated(az_c) & separated(bz_c))
+    by_z = p.assume("giving z connects a and b", ~separated(ab_z) & ~separated(ba_z))
+    by_c = p.assume("giving c connects a and b", ~separated(ab2_c))
+    blocks = p.assume("c separates each of a and b from z", separated(az_c) & separated(bz_c))
 
     def comes(state: Relation, q: Term, v: Term) -> Term:
         return exists(DAG, lambda d: state(q, v, d))
@@ -153,7 +153,7 @@ def _y_shape(ball: Ball) -> Proof:
         "no walk comes down to a mixing variable",
         ball.states,
         [lambda q, v, d: TRUE, lambda q, v, d: ~mixing(v)],
-        p.assume("well formed", MODEL.well_formed()),
+        p.assume(*WELL_FORMED),
     )
 
     def passes(q: Term, r: Term) -> Term:

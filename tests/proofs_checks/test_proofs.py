@@ -1,6 +1,7 @@
 """The proofs say something, need what they assume, and stop at a fault."""
 
 import importlib
+import json
 import sys
 from functools import partial
 from pathlib import Path
@@ -267,6 +268,26 @@ def test_without_z3_the_rows_say_how_to_get_it(capsys, monkeypatch):
     code, out, _ = run(capsys, "proof")
     assert code == 0 and out.count("skipped") == len(ROWS) and "proved" not in out.lower()
     assert "pip install '.[proofs]'" in out
+
+
+def test_without_z3_the_json_names_what_was_not_checked(capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "z3", None)
+    proof, example = (
+        json.loads(run(capsys, name, "--json")[1]) for name in ("lemma-1-proof", "premise-1")
+    )
+    assert proof["warnings"] == ["Z3 is not installed, so these were not checked: lemma-1-proof"]
+    assert example["warnings"] == []
+
+
+def test_the_hypotheses_are_explained_in_words(capsys):
+    pytest.importorskip("z3")
+    out = run(capsys, "theorem-1-proof", "--explain")[1]
+    assert {line.strip() for line in out.splitlines() if "assumed: " in line} == {
+        "assumed: mixing variables have no parents, and the same children in every DAG",
+        "assumed: no member of A or B is given",
+        "assumed: premise 1",
+        "assumed: premise 2",
+    }
 
 
 def test_cvc5_proves_every_exported_goal(capsys, tmp_path):

@@ -10,7 +10,7 @@ from cimgraph.discovery.algorithms import skeleton
 from cimgraph.separation import queries, walk
 from cimgraph.verify.claims import claim
 from proofs_checks import __main__ as command
-from proofs_checks import circles, contextual, evidence, first_separator, minimality
+from proofs_checks import circles, closure, contextual, evidence, first_separator, minimality
 from proofs_checks.evidence import Effort, searched, shown
 from proofs_checks.factorisation import sum_factors
 from proofs_checks.proposition_1 import proposition_1
@@ -131,6 +131,19 @@ def test_the_sum_does_not_factor_without_premise_2():
         [repaired.dags[0]] * 2, mixing=["T", "U"], contexts=[{"T": 0, "U": 0}, {"T": 1, "U": 1}]
     )
     assert not sum_factors(tied).holds
+
+
+def test_a_factor_is_summed_only_over_what_is_relevant():
+    # V is on the side of A, and is relevant only where T is 1.
+    m = cg.parse("mixture { T [mixing]  when T=1 { V -> A }  A -> C -> B }")
+    assert "V" in cg.splits(m, "A", "B", "C")[0].first and sum_factors(m).holds
+
+
+def test_the_closure_is_tried_with_prior_knowledge(monkeypatch):
+    chain = cg.parse("A -> B -> C")
+    assert closure.cim_plus_is_sound(chain).cases == 1
+    monkeypatch.setattr(closure, "cim_plus", lambda source, **_: cg.cim_plus(source))
+    assert "lacks CIM's tails" in closure.cim_plus_is_sound(chain).reason
 
 
 def test_theorem_1_is_asked_about_whole_sets():
