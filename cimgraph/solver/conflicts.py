@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from cimgraph import progress
 from cimgraph.model.claims import Formula
-from cimgraph.solver.layouts import by_size, layouts
 from cimgraph.solver.program import OutOfBudget, rising_conflicts
-from cimgraph.solver.reading import ranges_over_observed, runs_algorithms
+from cimgraph.solver.reading import runs_algorithms
 from cimgraph.solver.sizes import Question, search_whole_size
 
 
@@ -51,8 +50,7 @@ def _halving(count: int) -> list[int]:
 def _has_model(question: Question, lines: Sequence[Formula]) -> bool | None:
     """None if the conflicts ran out."""
     question, settled = replace(question, lines=lines), True
-    ordered = layouts(question.spec, question.scope, observe=ranges_over_observed(lines))
-    for size in enumerate(by_size(ordered)):
+    for size in enumerate(question.sizes()):
         result = search_whole_size(question, size)
         if result["models"]:
             return True

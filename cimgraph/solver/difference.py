@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 
 from cimgraph import progress
 from cimgraph.errors import QueryError
+from cimgraph.language.writer import spell_name
 from cimgraph.model.bits import lowest
 from cimgraph.model.mixture import Mixture, structure_of
-from cimgraph.model.names import Variable, listed
+from cimgraph.model.names import Variable
 from cimgraph.separation.many_sets import ManySets, batches
 from cimgraph.separation.paths import OpenPath, open_path
 from cimgraph.separation.separators import Independence
@@ -164,7 +165,7 @@ def _check_observed(first: Mixture, second: Mixture) -> None:
     structure_of(first), structure_of(second)
     ours, theirs = ({*map(str, m.observed)} for m in (first, second))
     alone = [
-        f"only the {which} observes {listed(own)}"
+        f"only the {which} observes {', '.join(map(spell_name, sorted(own)))}"
         for which, own in (("first", ours - theirs), ("second", theirs - ours))
         if own
     ]

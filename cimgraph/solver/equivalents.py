@@ -95,7 +95,12 @@ class Equivalents:
     @cached_property
     def _holds_the_model(self) -> bool:
         """Whether `m` is one of them."""
-        return self._asked.admits(self.m) and not check_premises(self.m)
+        return self._asked.admits(self.m) and not (self.obstacle or check_premises(self.m))
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why the observed variables and the waves alone put every such model outside the scope."""
+        return replace(self.scope, cycles=None).objection(self._frame)
 
     @cached_property
     def separators(self) -> dict[Edge, frozenset[Variable] | None]:
@@ -106,7 +111,7 @@ class Equivalents:
     @cached_property
     def layouts(self) -> list[Layout]:
         """Where the solver looks, smallest first. A scope that is too large is refused."""
-        if replace(self.scope, cycles=None).objection(self._frame):
+        if self.obstacle:
             return []
         scope = self.scope
         if scope.single_dag and not scope.selection:

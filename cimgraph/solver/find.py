@@ -13,17 +13,18 @@ from math import prod
 from typing import Any
 
 from cimgraph.claims.expectations import holds
-from cimgraph.errors import QueryError
+from cimgraph.errors import ArgumentTypeError, QueryError
 from cimgraph.files import FilePath
 from cimgraph.jobs.shards import Job, run_shards
+from cimgraph.language.reader import parse
 from cimgraph.language.writer import dumps
 from cimgraph.model.mixture import Mixture, structure_of
 from cimgraph.model.premises import check_premises
 from cimgraph.solver.conflicts import conflict
 from cimgraph.solver.finding import Finding
-from cimgraph.solver.layouts import by_size, filled, layouts, least_values, ordinary_count
+from cimgraph.solver.layouts import filled, least_values, ordinary_count
 from cimgraph.solver.program import Answer, Budget, OutOfBudget, confirm, rising_conflicts
-from cimgraph.solver.reading import dag_numbers, ranges_over_observed
+from cimgraph.solver.reading import dag_numbers
 from cimgraph.solver.sizes import LayoutSearch, Question, SizeResult, search_size, search_whole_size
 from cimgraph.solver.space import Space
 from cimgraph.spaces.scope import Scope, as_scope, check_at_least
@@ -32,7 +33,7 @@ _QUICK_ROUNDS = 2
 
 
 def find_model(
-    spec: Mixture,
+    spec: Mixture | str,
     *,
     scope: Scope | str | None = None,
     timeout: float | None = None,
@@ -50,7 +51,7 @@ def find_model(
     F. Each model meets the premises, and is checked again by the library.
 
     Args:
-        spec: A model whose lines need not hold yet.
+        spec: A model whose lines need not hold yet, or the text of its file.
         scope: Which models count. By default there is room for two more ordinary variables, one
             more mixing variable and twice the DAGs, and at least for 2 mixing variables and 4 DAGs.
         timeout: The most seconds to search for.
@@ -67,16 +68,17 @@ def find_model(
     Raises:
         LimitError: If the scope is too large for the solver.
         QueryError: If an option is out of range, or the DAGs of `spec` lack distinct contexts.
+        ParseError: If the text cannot be read.
+        ArgumentTypeError: If `spec` is neither, such as the name of a file.
 
     Examples:
-        >>> from cimgraph import parse
-        >>> spec = parse("dag { A B } expect { A ancestor of B; B ancestor of A }")
+        >>> spec = "dag { A B } expect { A ancestor of B; B ancestor of A }"
         >>> find_model(spec).mixture.edges
         (('A', 'B'), ('B', 'A'), ('T', 'A'), ('T', 'B'))
         >>> find_model(spec, scope="latent-dag").status
         'none'
     """
-    structure_of(spec)
+    spec = _as_specification(spec)
     check_at_least(1, count, "count")
     deadline, bounds = Budget.of(timeout).deadline, _with_defaults(as_scope(scope), spec)
     if obstacle := _obstacle(spec, bounds):
@@ -102,13 +104,25 @@ def find_model(
     return replace(found, conflict=lines, timed_out=not minimal, obstacle=obstacle)
 
 
+def _as_specification(spec: Mixture | str) -> Mixture:
+    if not isinstance(spec, str):
+        structure_of(spec)
+        return spec
+    # A file's name would be read as a lone variable, and be its own smallest model.
+    if "{" not in spec:
+        raise ArgumentTypeError(
+            "expected a Mixture, or text such as 'mixture { A B } expect { A -> B }'; "
+            "for a file use load, and for a shipped name specification"
+        )
+    return parse(spec)
+
+
 class _Search:
     """The sizes of a scope, and which of them may still hold a model that is wanted."""
 
     def __init__(self, question: Question, place: dict[str, Any]) -> None:
         self._question, self._place = question, place
-        observe = ranges_over_observed(question.lines)
-        self._sizes = by_size(layouts(question.spec, question.scope, observe=observe))
+        self._sizes = question.sizes()
         self._open = list(range(len(self._sizes)))
         self._spare: list[Mixture] = []
         self._skipped = False

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cimgraph.language.writer import dumps, spell_expectation
 from cimgraph.model.claims import Formula
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import listed
+from cimgraph.solver.reading import dag_numbers
 from cimgraph.spaces.scope import Scope
-
-_ADDED_MIXING = (
-    "Each added mixing variable multiplies the DAGs by 2 or more, and is in the first wave if it "
-    "is observed."
-)
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +22,8 @@ class Finding:
         scope: The scope that was searched, with every bound filled in.
         mixtures: The models found, smallest first. Each carries the specification's lines.
         smallest: Whether no other model in the scope was left out that is smaller than these.
-        exhausted: Whether the whole scope was searched, and holds no model but these.
+        exhausted: Whether the whole scope was searched, and holds no model but these. A model to
+            which a variable is added on no edge does not count.
         timed_out: Whether the time ran out before the search, or the conflict, was finished.
         conflict: With no model, lines that have none together. Unless `timed_out`, they have one
             as soon as any is dropped. Empty if the specification has none even without its lines.
@@ -95,8 +93,7 @@ class Finding:
         lines = ["There is no model in this scope.", f"Scope: {self.scope}"]
         if self.obstacle:
             return "\n".join([*lines, self.obstacle])
-        if not self.scope.single_dag:
-            lines.append(_ADDED_MIXING)
+        lines += self._assumptions()
         if self.timed_out:
             lines.append(
                 "These lines conflict. The time ran out before each was shown to be needed:"
@@ -109,6 +106,15 @@ class Finding:
             place = f"line {claim.line}: " if claim.line else ""
             lines.append(f"  {place}{spell_expectation(claim)}")
         return "\n".join(lines)
+
+    def _assumptions(self) -> Iterator[str]:
+        """What the search took for granted, beyond the scope."""
+        if not self.scope.single_dag:
+            yield "An added mixing variable has two values or more."
+            if self.scope.observed_mixing and len(set(self.spec.waves.values())) > 1:
+                yield "If it is observed, it is in the first wave."
+        if last := max(dag_numbers(self.conflict), default=0):
+            yield f"A line names DAG {last}, so a model needs {last + 1} DAGs or more."
 
     def __repr__(self) -> str:
         words = {"found": f"{len(self.mixtures)} found", "none": "none", "timeout": "out of time"}

@@ -56,7 +56,10 @@ class MarkReason:
 
     @property
     def proved(self) -> bool:
-        """Whether the mark is true in every model with this oracle and waves, of any size."""
+        """Whether the mark is true in every model with this oracle and waves, of any size.
+
+        Only models that meet the premises count.
+        """
         return self.kind in ("wave", "mixing", "closure")
 
     def __str__(self) -> str:
@@ -154,7 +157,7 @@ class Identification:
 
 def scope_words(scope: Scope) -> str:
     """The scope of an identification, in which confounders are free."""
-    return f"{scope}{'; any number of a <-> b besides' * scope.latent}"
+    return f"{scope}{'; latent common causes (a <-> b) are not counted' * scope.latent}"
 
 
 def identify(
@@ -252,9 +255,10 @@ def _refutations(
     with suppress(OutOfBudget):
         other = equivalents.refuting(None, budget)
         if other is None:
+            why = f"; even with nothing hidden, {equivalents.obstacle}" * bool(equivalents.obstacle)
             raise QueryError(
                 "no model in the scope meets the premises and has this oracle and these waves, so "
-                f"there is nothing to identify; the scope is: {scope_words(equivalents.scope)}"
+                f"there is nothing to identify; the scope is: {scope_words(equivalents.scope)}{why}"
             )
         while other is not None:
             refuted |= dict.fromkeys(false_in(other, marks), other)

@@ -54,6 +54,8 @@ def least_values(spec: Mixture) -> list[int]:
 
 def _room_for_mixing(spec: Mixture, dags: int) -> int:
     """The most mixing variables in `dags` DAGs, since each added one at least doubles them."""
+    if dags == 1:
+        return 0
     return len(spec.mixing) + max(0, (dags // prod(least_values(spec))).bit_length() - 1)
 
 

@@ -10,9 +10,9 @@ from typing import TypedDict
 from cimgraph.model.claims import Formula
 from cimgraph.model.mixture import Mixture
 from cimgraph.solver.conditions import FUSED, Conditions
-from cimgraph.solver.layouts import Layout
+from cimgraph.solver.layouts import Layout, by_size, layouts
 from cimgraph.solver.program import Answer, Budget, OutOfBudget, check_rules
-from cimgraph.solver.reading import dag_numbers, treated_alike
+from cimgraph.solver.reading import dag_numbers, ranges_over_observed, treated_alike
 from cimgraph.solver.space import Space
 from cimgraph.solver.symmetry import Drawn, orbit, renamings, symmetry_facts
 from cimgraph.solver.translation import Translation
@@ -31,6 +31,13 @@ class Question:
     deadline: float | None = None
     conflicts: int | None = None
 
+    def sizes(self) -> list[list[Layout]]:
+        """The layouts to search, by size. Each has every DAG that a line names, even to deny."""
+        observe = self.count > 1 or ranges_over_observed(self.lines)
+        last = max(dag_numbers(self.lines), default=0)
+        found = layouts(self.spec, self.scope, observe=observe)
+        return by_size([layout for layout in found if layout.size[1] > last])
+
 
 class SizeResult(TypedDict):
     """What one size holds, as JSON data."""
@@ -47,10 +54,10 @@ class SizeResult(TypedDict):
 
 def search_size(question: Question, size: tuple[int, Sequence[Layout]]) -> SizeResult:
     """Search the layouts of a numbered size. At the deadline, what was found so far is kept."""
-    number, layouts = size
+    number, own = size
     found: list[tuple[int, Answer]] = []
     settled, late = True, False
-    for place, layout in enumerate(layouts):
+    for place, layout in enumerate(own):
         budget = Budget(question.deadline, question.conflicts)
         try:
             for answer in islice(LayoutSearch(question, layout).answers(budget), question.count):
@@ -59,7 +66,7 @@ def search_size(question: Question, size: tuple[int, Sequence[Layout]]) -> SizeR
             settled, late = False, budget.late or question.conflicts is None
         if late or (len(found) >= question.count and not question.fewest_edges):
             break
-    found.sort(key=lambda item: _cost(layouts[item[0]], item[1]))
+    found.sort(key=lambda item: _cost(own[item[0]], item[1]))
     return {"size": number, "models": found[: question.count], "settled": settled, "late": late}
 
 

@@ -135,17 +135,27 @@ class Space:
                 names.append(causes[u, v])
             dags[dag] += [(causes[u, v], names[u]), (causes[u, v], names[v])]
         order = self._order({pair[0]: pair[1] for pair in answer.get("numbered", ())})
+        contexts = self._counted_up([self._context(dag) for dag in order])
         unobserved = set(range(len(names))) - {*self.observed, *selected}
         return Mixture(
             [dags[dag] for dag in order],
             variables=names,
             mixing={**self.spec.mixing_values, **self._values},
-            contexts=[self._context(dag) for dag in order],
+            contexts=contexts,
             latent=[names[v] for v in unobserved],
             selection=[names[v] for v in selected],
             observed_mixing=[names[t] for t in self.mixing if t in self.observed],
             waves=self.spec.waves,
         )
+
+    def _counted_up(self, contexts: list[dict[Variable, str]]) -> list[dict[Variable, str]]:
+        """Rename the added values to come in order, so that DAG 2 is not the one with T=0."""
+        for t, values in self._values.items():
+            added = values[len(self.spec.mixing_values.get(t, ())) :]
+            met = dict.fromkeys(context[t] for context in contexts if context[t] in added)
+            renamed = dict(zip(met, added, strict=True))
+            contexts = [{**context, t: renamed.get(context[t], context[t])} for context in contexts]
+        return contexts
 
     def _order(self, numbered: dict[int, int]) -> list[int]:
         """The DAGs as they are written: the specification's keep their numbers."""

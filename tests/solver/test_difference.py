@@ -91,3 +91,8 @@ def test_the_command(cli):
 def test_anything_but_models_is_refused():
     with pytest.raises(cg.ArgumentTypeError):
         cg.oracle_difference(cg.example("thyroid"), "thyroid")
+
+
+def test_odd_names_are_quoted_where_the_observed_variables_differ():
+    with pytest.raises(cg.QueryError, match='only the first observes "a,b", c'):
+        cg.oracle_difference(cg.parse('dag { "a,b" -> c -> d }'), cg.parse("dag { d }"))

@@ -191,10 +191,53 @@ def test_several_models_differ_by_more_than_added_names():
     # With one latent: an edge either way. With two: the DAGs up to a swap, none of them idle.
     assert [len(m.variables) for m in found.mixtures] == [1] + [2] * 2 + [3] * 11
     assert [*map(size, found.mixtures)] == sorted(map(size, found.mixtures))
-    loops = cg.find_model(
-        spec("A; B", "A -> B and B -> A"), scope="variables=2,dags=2,selection=no", count=9
-    )
+    scope = "variables=2,dags=2,selection=no,observed-mixing=no"
+    loops = cg.find_model(spec("A; B", "A -> B and B -> A"), scope=scope, count=9)
     assert len(loops.mixtures) == len({*map(smallest_spelling, loops.mixtures)}) == 1
+
+
+def test_no_other_model_means_none_in_any_role():
+    # 3 single DAGs, and 14 mixtures in which T has a child and is latent, selected or observed.
+    found = cg.find_model(spec("A; B"), scope="variables=2,dags=2", count=100)
+    assert len(set(found.mixtures)) == 3 + 3 * 14 and found.exhausted
+
+
+def test_a_specification_may_be_text():
+    text = cg.dumps(cg.specification("fci-errs"))
+    assert cg.find_model(text).mixture == cg.find_model(cg.parse(text)).mixture
+
+
+def test_a_dag_that_a_line_names_exists_even_if_the_line_denies_its_edge(cli):
+    wanted = spec("A; B", "A -> B in dag 0", "not A -> B in dag 1")
+    found = cg.find_model(wanted)
+    assert size(found.mixture) == (3, 2, 2)
+    assert cli("check", "-", "--strict", stdin=str(found)).code == 0
+    for options in ({}, {"smallest": False}, {"timeout": 600}):
+        found = cg.find_model(wanted, scope="dag", **options)
+        assert found.conflict == wanted.expectations[1:] and "needs 2 DAGs" in str(found)
+
+
+@pytest.mark.parametrize("frame", ["A; B", "A; B; T [mixing]"])
+@pytest.mark.parametrize("k", range(4))
+def test_added_values_are_numbered_as_their_dags_are(frame, k):
+    lines = [f"{'not ' * (dag != k)}A -> B in dag {dag}" for dag in range(4)]
+    m = cg.find_model(spec(frame, *lines)).mixture
+    assert confirmed(m) and [context["T"] for context in m.contexts] == list("0123")
+
+
+def test_none_speaks_of_the_first_wave_only_if_there_are_waves():
+    for frame, waves in (("A; B", False), ("wave 1 { A } wave 2 { B }", True)):
+        assert ("first wave" in str(cg.find_model(spec(frame, "A -> B", "A _||_ B")))) == waves
+
+
+@pytest.mark.parametrize("name", ["emergent-chain", "emergent-loop"])
+def test_no_single_dag_meets_the_claims_of_an_emergent_edge(name):
+    assert cg.find_model(claims_alone(cg.example(name)), scope="selection-dag").status == "none"
+
+
+def test_the_twin_fails_on_the_least_model_of_observed_mixing_twin_too():
+    least = cg.find_model(claims_alone(cg.example("observed-mixing-twin"))).mixture
+    assert cg.twin_model(least, "A", "J").difference is not None
 
 
 def test_more_models_never_overwrite_a_file_that_was_not_named(cli, tmp_path):
@@ -357,6 +400,8 @@ def test_a_model_that_the_library_rejects_is_never_returned(monkeypatch):
     ("arguments", "words"),
     [
         ({"spec": "fci-errs"}, "expected a Mixture"),
+        ({"spec": "wanted.dag"}, "for a file use load"),
+        ({"spec": "mixture { A"}, "line 1"),
         ({"count": 0}, "count must be"),
         ({"timeout": -1}, "0 seconds or more"),
         ({"timeout": "1"}, "number of seconds"),

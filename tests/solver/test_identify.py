@@ -167,6 +167,15 @@ def test_a_scope_with_no_such_model_is_an_error_and_not_a_graph_of_empty_truths(
     assert str(cg.identify(cg.example("fci-failure"), scope="dag").graph) == "O1 --> O2\nO3 --> O2"
 
 
+@pytest.mark.parametrize("scope", ["dag", "latent-dag", "dags=1", "mixing=0"])
+def test_no_single_dag_has_an_observed_mixing_variable(scope):
+    gated = cg.parse("mixture { T [mixing, observed]  A -> B if T=0 }")
+    free = cg.Mixture([[("T", "A")]], mixing=["T"], observed_mixing=["T"])
+    for m in (gated, free):
+        with pytest.raises(cg.QueryError, match=r"no model in the scope.* mixing variable"):
+            cg.identify(m, scope=scope)
+
+
 @pytest.mark.parametrize("variables", [[], [1], [1, 2]])
 def test_the_smallest_models_are_no_trouble(variables):
     assert cg.identify(cg.Mixture([[]], variables=variables)).graph.edges() == []
