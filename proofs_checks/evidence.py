@@ -64,6 +64,8 @@ def searched(
         max_examples=effort.examples,
         seed=effort.seed,
         workers=effort.workers,
+        namings=0,  # the statements are about graphs, and the row `order` tries the orders
+        timeout=None,
     )
     others = [(name, as_claim(claim)(example(name))) for name in examples]
     others += [] if report.counterexample else _drawn(as_claim(claim), effort)

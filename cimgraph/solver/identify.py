@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,11 +12,12 @@ from cimgraph import progress
 from cimgraph.discovery.algorithms.closure import Closure
 from cimgraph.discovery.audit import meaning
 from cimgraph.discovery.sources import CheckedSource
-from cimgraph.errors import NotFoundError, QueryError
+from cimgraph.errors import CimgraphWarning, NotFoundError, QueryError
 from cimgraph.model.claims import Expectation
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Edge, Variable
+from cimgraph.model.premises import check_premises
 from cimgraph.solver.equivalents import End, Equivalents, false_in
 from cimgraph.solver.program import Budget, OutOfBudget
 from cimgraph.spaces.scope import Scope, as_scope
@@ -170,7 +172,8 @@ def identify(
     """Find the marks that hold in every model with the oracle and waves of `m`.
 
     No sound algorithm can put a mark where this leaves an open circle. A mark that is not proved
-    holds in every such model of the scope, and a larger model may still refute it.
+    holds in every such model of the scope, and a larger model may still refute it. Only models
+    that meet the premises count, so each that `m` breaks gets a `CimgraphWarning`.
 
     Args:
         m: A model. Only its oracle, waves and observed mixing variables decide the marks.
@@ -198,6 +201,8 @@ def identify(
     """
     budget = Budget(Budget.of(timeout).deadline, conflicts)
     equivalents = Equivalents(m, as_scope(scope))
+    for violation in check_premises(m):  # the marks speak of the models that meet them
+        warnings.warn(str(violation), CimgraphWarning, stacklevel=2)
     graph = MixedGraph(m.observed)
     for pair, separator in equivalents.separators.items():
         if separator is None:

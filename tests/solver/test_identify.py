@@ -194,3 +194,9 @@ def test_the_command_shows_two_models_for_a_circle(cli):
         )
     assert "{} separates them" in cli("identify", "fci-failure", "--edge", "O1,O3").err
     assert "two observed variables" in cli("identify", "fci-failure", "--edge", "O1,T1").err
+
+
+def test_a_broken_premise_is_told_since_a_proved_mark_may_then_be_false():
+    m = cg.example("backward-in-time")
+    with pytest.warns(cg.CimgraphWarning, match="premise 3"):
+        assert cg.audit(m, cg.identify(m).graph)
