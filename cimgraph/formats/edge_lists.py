@@ -32,7 +32,7 @@ _SYNTAX = re.compile(
     r"(?i)^[-*•+]\s|[<>]|: |\s-+\s|^\w-\w$|\s(?:causes?|affects?|influences?|and|to|on)\s"
 )
 _NO_NAME = re.compile(r"(?i)\W+|none|null|nan|n/a")
-_SEVERAL = re.compile(r"\w\d*(?:\s?[;,+]\s?\w\d*)+")
+_SEVERAL = re.compile(r"\w\d*(?:(?:, |; ?| \+ )\w\d*)+")
 _ROLE = re.compile(r"(?i)latents?|hidden|unobserved|selected|selection|mixing")
 
 

@@ -201,7 +201,9 @@ def test_algorithm_2_as_printed_obeys_the_rules_too():
     sep = traps.algorithm_2_as_printed(separation.LiteralOracle(m), "ZXYPQUV")
     world = skeleton_world(m, sep)
     hypotheses = theorem_2.theorem_2_proof().hypotheses
-    rules = [fact for name, fact in hypotheses.items() if name.startswith(("a round", "edges"))]
+    rules = [
+        fact for name, fact in hypotheses.items() if name.startswith(("a round", "a removed edge"))
+    ]
     assert len(rules) == 3 and all(world.holds(fact.formula) for fact in rules)
     # It never tried a separator of X and Y that was offered when its round began.
     q, a, b = formal.q, formal.a, formal.b
