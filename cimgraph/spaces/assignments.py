@@ -59,18 +59,23 @@ def wave_assignments(m: Mixture, max_waves: int | None = None) -> Iterator[Mixtu
     >>> [dict(m.waves) for m in wave_assignments(Mixture([[("A", "B")]]))]
     [{'A': 1, 'B': 1}, {'A': 1, 'B': 2}]
     """
+    return (in_waves(m, waves) for waves in wave_numbers(m, max_waves))
+
+
+def wave_numbers(m: Mixture, max_waves: int | None = None) -> Iterator[tuple[int, ...]]:
+    """The waves of `m.observed` in each of `wave_assignments`."""
     observed = m.observed
     above = [ancestors(m, v) for v in observed]
     pairs = permutations(range(len(observed)), 2)
     for waves in _waves(len(observed), tuple((u, v) for u, v in pairs if observed[u] in above[v])):
         if max_waves is not None and max(waves) > max_waves:
             return
-        yield m.with_roles(
-            latent=m.latent,
-            selection=m.selection,
-            observed_mixing=m.observed_mixing,
-            waves=dict(zip(observed, waves, strict=True)),
-        )
+        yield waves
+
+
+def in_waves(m: Mixture, waves: tuple[int, ...]) -> Mixture:
+    """`m` with these waves for its observed variables."""
+    return m.with_waves(dict(zip(m.observed, waves, strict=True)))
 
 
 @lru_cache(maxsize=4096)

@@ -7,13 +7,14 @@ So every variable is observed, and nearly all are single DAGs.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, combinations, pairwise, permutations, product
+from operator import itemgetter
 from typing import NamedTuple
 
 from cimgraph.model.mixture import Mixture
 from cimgraph.separation.ancestry import ancestors
-from cimgraph.spaces.assignments import wave_assignments
+from cimgraph.spaces.assignments import in_waves, wave_numbers
 from cimgraph.spaces.parts import ordinary_names
 
 Edges = tuple[tuple[int, int], ...]
@@ -38,6 +39,7 @@ class Family(NamedTuple):
     """Some `graphs` of `least` variables or more, and the `waves` in which each is tried.
 
     `waves` takes a model and the most waves that it may have. A shard takes `per_shard` graphs.
+    Unless `all_waves` is None, only a search with that value of the option tries the family.
     """
 
     words: str
@@ -45,6 +47,7 @@ class Family(NamedTuple):
     graphs: Callable[[], Sequence[Graph]]
     waves: Callable[[Mixture, int], Iterator[Mixture]]
     per_shard: int
+    all_waves: bool | None = None
 
 
 @cache
@@ -113,7 +116,7 @@ def _layered(*widths: int) -> Graph:
     return Graph(sum(widths), (tuple(e for pair in pairwise(layers) for e in product(*pair)),))
 
 
-def _all_waves(m: Mixture, most: int) -> Iterator[Mixture]:
+def _all_waves(m: Mixture, most: int, least: int = 1) -> Iterator[Mixture]:
     """Every assignment, but one of those that a symmetry of the DAG turns into each other."""
     place = {v: n for n, v in enumerate(m.observed)}
     edges = {(place[u], place[v]) for u, v in m.edges}
@@ -122,14 +125,10 @@ def _all_waves(m: Mixture, most: int) -> Iterator[Mixture]:
         for order in permutations(place.values())
         if all((order[u], order[v]) in edges for u, v in edges)
     ]
-    for timed in wave_assignments(m, most):
-        waves = list(timed.waves.values())
-        if all(waves <= [waves[v] for v in order] for order in symmetries):
-            yield timed
-
-
-def _many_waves(m: Mixture, most: int) -> Iterator[Mixture]:
-    return (timed for timed in _all_waves(m, most) if max(timed.waves.values()) > 3)
+    exchanges = [itemgetter(*order) for order in symmetries]
+    for waves in wave_numbers(m, most):
+        if max(waves) >= least and all(waves <= exchange(waves) for exchange in exchanges):
+            yield in_waves(m, waves)
 
 
 def _depths(m: Mixture, most: int) -> dict[str | int, int]:
@@ -158,7 +157,7 @@ FAMILIES = (
         "every DAG of 5 observed variables, with every assignment of 4 or 5 waves",
         5,
         lambda: unlabelled_dags(5),
-        _many_waves,
+        partial(_all_waves, least=4),
         40,
     ),
     Family(
@@ -167,6 +166,7 @@ FAMILIES = (
         lambda: unlabelled_dags(6),
         _one_wave_or_by_depth,
         200,
+        all_waves=False,
     ),
     Family(
         f"those with at most {_SPARSE_EDGES} edges and no lone variable, with every assignment "
@@ -175,6 +175,15 @@ FAMILIES = (
         _sparse_dags,
         _all_waves,
         3,
+        all_waves=False,
+    ),
+    Family(
+        "every DAG of 6 observed variables, with every assignment of waves",
+        6,
+        lambda: unlabelled_dags(6),
+        _all_waves,
+        10,
+        all_waves=True,
     ),
     Family(
         "chains, stars, rings and layered graphs of 7 to 10 observed variables, in several waves",

@@ -42,7 +42,7 @@ class Scope:
 
     Attributes:
         max_variables: The most ordinary variables, whether observed, latent or selected.
-        max_mixing: The most mixing variables.
+        max_mixing: The most mixing variables. With 0 there is one DAG.
         max_dags: The most DAGs. With 1 there is no mixing variable.
         max_waves: The most waves.
         latent: Whether an ordinary variable may be latent. A mixing variable always may.
@@ -175,6 +175,10 @@ class Scope:
         for count, (field, (_, noun)) in zip(counts, _BOUNDS.items(), strict=True):
             if (most := getattr(self, field)) is not None and count > most:
                 yield f"it has {_counted(count, noun)}, and the scope allows at most {most}"
+        if self.single_dag and mixing:
+            yield f"the scope allows no mixing variable, which rules out {listed(mixing)}"
+        elif self.single_dag and dags > 1:
+            yield f"it has {dags:,} DAGs, and a scope with no mixing variable allows only one"
         holders = [v for v in m.latent if v not in mixing], m.selection, m.observed_mixing
         for own, (field, noun) in zip(holders, _ROLES.items(), strict=True):
             if own and not getattr(self, field):

@@ -10,7 +10,7 @@ since an oracle only picks some variables and always gives others.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, permutations
 from typing import NamedTuple
@@ -42,9 +42,10 @@ def _separated(m: Mixture, graph: str) -> Iterator[Query]:
                     yield x, y, given
 
 
-def _subsets(size: int, x: int, y: int) -> Iterator[frozenset[int]]:
+@cache
+def _subsets(size: int, x: int, y: int) -> list[frozenset[int]]:
     others = [v for v in range(size) if v not in (x, y)]
-    return (frozenset(own) for count in range(size - 1) for own in combinations(others, count))
+    return [frozenset(own) for count in range(size - 1) for own in combinations(others, count)]
 
 
 @cache
@@ -55,14 +56,17 @@ def _numbering(size: int) -> dict[Query, int]:
 
 
 @cache
-def _places(size: int, roles: Roles) -> tuple[list[int], list[int]]:
-    """Where the answers and the ancestry of an oracle with these roles lie in the whole tables."""
+def _places(size: int, roles: Roles) -> tuple[bytes, bytes, bytes]:
+    """Where an oracle's answers, pairs and variables lie in the whole tables.
+
+    A place fits a byte, since a listed model has at most six variables, and so 240 queries.
+    """
     own, selected, number = roles.observed, frozenset(roles.selected), _numbering(size)
     answers = [
         number[min(own[x], own[y]), max(own[x], own[y]), selected.union(own[v] for v in given)]
         for x, y, given in _numbering(len(own))
     ]
-    return answers, [u * size + v for u in own for v in own]
+    return bytes(answers), bytes(u * size + v for u in own for v in own), bytes(own)
 
 
 class Observables(NamedTuple):
@@ -76,15 +80,15 @@ class Observables(NamedTuple):
     def through(self, roles: Roles) -> Observables:
         """What remains when only `roles.observed` are observed, in that order."""
         size, ancestry = len(self.mixing), self.ancestry
-        answers, pairs = _places(size, roles)
-        above = _picked(self.above_selection, roles.observed)
+        answers, pairs, own = _places(size, roles)
+        above = _picked(self.above_selection, own)
         for s in roles.selected:
-            above = bytes(map(max, above, _picked(ancestry[s::size], roles.observed)))
+            above = bytes(map(max, above, _picked(ancestry[s::size], own)))
         return Observables(
             _picked(self.answers, answers),
             _picked(ancestry, pairs),
             above,
-            _picked(self.mixing, roles.observed),
+            _picked(self.mixing, own),
         )
 
     def standard(self) -> tuple[Observables, tuple[int, ...]]:
@@ -98,8 +102,8 @@ class Observables(NamedTuple):
         return min((self.through(Roles(order, ())), order) for order in orders)
 
 
-def _picked(table: bytes, places: Iterable[int]) -> bytes:
-    return bytes(map(table.__getitem__, places))
+def _picked(table: bytes, places: bytes) -> bytes:
+    return places.translate(table.ljust(256))
 
 
 def all_observed(m: Mixture) -> Observables:
@@ -109,8 +113,9 @@ def all_observed(m: Mixture) -> Observables:
     answers, ancestry = bytearray(len(number)), bytearray(size * size)
     for query in _separated(m, "mixture"):
         answers[number[query]] = True
+    moves = move_table(structure, fused=True)
     for v in range(size):
-        for u in ancestor_dags(move_table(structure, fused=True), [v]):
+        for u in ancestor_dags(moves, [v]):
             ancestry[u * size + v] = True
     mixing = bytes(v in structure.mixing for v in range(size))
     return Observables(bytes(answers), bytes(ancestry), bytes(size), mixing)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from cimgraph.errors import ArgumentTypeError, LimitError
+from cimgraph.errors import ArgumentTypeError, LimitError, QueryError
 from cimgraph.spaces.enumeration import Block, Shape, blocks, shapes_up_to
 from cimgraph.spaces.families import FAMILIES
 from cimgraph.spaces.generation import Recipe
@@ -51,7 +51,8 @@ class Plan:
     """Every model of `shapes`, then the `larger` ones, then random `examples`; all in `scope`.
 
     Listed models of up to `namings` variables come under every naming. With `lucky`, a model is
-    sought against each mark that is not proved. The defaults are the plan of the first release.
+    sought against each mark that is not proved. With `all_waves`, the larger DAGs of six variables
+    have every assignment of waves. The defaults are the plan of the first release.
     """
 
     shapes: tuple[Shape, ...]
@@ -61,6 +62,7 @@ class Plan:
     namings: int = 0
     larger: bool = False
     lucky: bool = False
+    all_waves: bool = False
 
     def __post_init__(self) -> None:
         if not all(isinstance(shape, Shape) for shape in self.shapes):
@@ -87,6 +89,8 @@ class Plan:
         if self == self.as_first_released():
             return first
         added = {"namings": self.namings, "larger": self.larger, "lucky": self.lucky}
+        if self.all_waves:
+            added["all_waves"] = True
         return {**first, **added, "scope": str(self.scope), "plan": 2}
 
     @property
@@ -108,7 +112,11 @@ class Plan:
         if not self.larger or self.scope.cycles:
             return []
         most = self.scope.max_variables
-        return [n for n, family in enumerate(FAMILIES) if family.least <= (most or family.least)]
+        return [
+            number
+            for number, family in enumerate(FAMILIES)
+            if family.least <= (most or family.least) and family.all_waves in (None, self.all_waves)
+        ]
 
     def renames(self, shape: Shape) -> bool:
         """Whether the models of `shape` come under every naming."""
@@ -151,14 +159,17 @@ def plan_for(
     exhaustive: int = DEFAULT_VERTICES,
     namings: int = DEFAULT_NAMINGS,
     larger: bool | None = None,
+    all_waves: bool = False,
 ) -> Plan:
     """The plan of these options. Unless told, only an algorithm's full search goes on to larger."""
     if larger is None:
-        larger = claim.lucky and shapes is None and exhaustive == DEFAULT_VERTICES
+        larger = all_waves or (claim.lucky and shapes is None and exhaustive == DEFAULT_VERTICES)
+    elif all_waves and not larger:
+        raise QueryError("all_waves is about the larger models, so it cannot go with larger=False")
     if shapes is None:
         shapes = default_shapes(claim, exhaustive)
     own = tuple([shapes] if isinstance(shapes, Shape) else shapes)
-    return Plan(own, max_examples, seed, scope, namings, bool(larger), claim.lucky)
+    return Plan(own, max_examples, seed, scope, namings, bool(larger), claim.lucky, bool(all_waves))
 
 
 def default_shapes(claim: Claim, vertices: int = DEFAULT_VERTICES) -> list[Shape]:

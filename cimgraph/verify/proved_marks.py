@@ -25,7 +25,7 @@ from itertools import combinations
 from operator import and_
 
 from cimgraph.model.bits import bit_set, members
-from cimgraph.model.mixed_graph import Mark
+from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable
 from cimgraph.spaces.scope import Scope
@@ -33,6 +33,12 @@ from cimgraph.verify.tabled_oracle import TabledOracle
 
 #: `(u, v, mark)`: the mark at v, on the edge between u and v.
 End = tuple[Variable, Variable, Mark]
+
+
+def marks_in(graph: MixedGraph, m: Mixture) -> list[End]:
+    """The tails and arrowheads of `graph`, under the names that `m` uses."""
+    name = {v: m.variable(v) for v in graph.variables}
+    return [(name[u], name[v], mark) for u, v, mark in graph.ends() if mark is not Mark.CIRCLE]
 
 
 def unproved_marks(m: Mixture, ends: Iterable[End], scope: Scope) -> tuple[End, ...]:

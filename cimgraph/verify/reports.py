@@ -127,6 +127,11 @@ def report_of(claim: Claim, plan: Plan, tally: Tally, found: Counterexample | No
     """The report on a search that ran under `plan`."""
     roles = claim.roles and any(shape.roles for shape in plan.shapes)
     not_judged = [*claim.not_judged, *(_LEFT_OPEN[n] for n in _LEFT_OPEN if n in tally.notes)]
+    some_waves = any(FAMILIES[number].all_waves is False for number in plan.families)
+    if some_waves and claim.waves and plan.scope.max_waves != 1:
+        not_judged.append(
+            "the DAGs of 6 variables in other waves; --all-waves, or all_waves=True, tries those"
+        )
     if claim.lucky and not plan.lucky:
         not_judged.append("lucky marks, which the plan of this run's checkpoint does not look at")
     return Report(

@@ -94,6 +94,7 @@ def search(
     exhaustive: int = DEFAULT_VERTICES,
     namings: int = DEFAULT_NAMINGS,
     larger: bool | None = None,
+    all_waves: bool = False,
     max_examples: int = DEFAULT_EXAMPLES,
     seed: int = 0,
     timeout: float | None = DEFAULT_TIMEOUT,
@@ -115,6 +116,8 @@ def search(
             naming. With 0, one naming stands for all.
         larger: Whether to try every DAG of six variables, and larger regular graphs. By default
             they are tried for an algorithm, unless `shapes` or `exhaustive` narrows the search.
+        all_waves: Try the larger models, and every DAG of six variables with every assignment of
+            waves. Otherwise only the sparse ones have them all.
         max_examples: How many random models come last.
         seed: Their seed.
         timeout: The seconds that one call of the function may take, or None for no limit.
@@ -150,6 +153,7 @@ def search(
         exhaustive=exhaustive,
         namings=namings,
         larger=larger,
+        all_waves=all_waves,
     )
     (report,) = run_plan(
         [own],

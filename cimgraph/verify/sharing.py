@@ -2,7 +2,8 @@
 
 Many listed models have the same oracle, and differ only in what the audit makes of an algorithm's
 marks. A claim that `shares` takes a second argument, `once`, and wraps the work that reads only the
-oracle and the waves in it: `once(function, m, *arguments)`.
+oracle and the waves in it: `once(function, m, *arguments)`. Keyword arguments are passed on
+but not compared, so they must follow from the oracle and the waves.
 """
 
 from __future__ import annotations
@@ -19,13 +20,15 @@ class Once(Protocol):
     """Returns `function(m, *arguments)`, or the same from another model with this oracle."""
 
     def __call__(
-        self, function: Callable[..., Result], m: Mixture, *arguments: Hashable
+        self, function: Callable[..., Result], m: Mixture, *arguments: Hashable, **implied: Any
     ) -> Result: ...
 
 
-def unshared(function: Callable[..., Result], m: Mixture, *arguments: Hashable) -> Result:
+def unshared(
+    function: Callable[..., Result], m: Mixture, *arguments: Hashable, **implied: Any
+) -> Result:
     """The `Once` of a model that is tried alone."""
-    return function(m, *arguments)
+    return function(m, *arguments, **implied)
 
 
 class OncePerOracle:
@@ -34,9 +37,11 @@ class OncePerOracle:
     def __init__(self) -> None:
         self._results: dict[Hashable, Any] = {}
 
-    def __call__(self, function: Callable[..., Result], m: Mixture, *arguments: Hashable) -> Result:
+    def __call__(
+        self, function: Callable[..., Result], m: Mixture, *arguments: Hashable, **implied: Any
+    ) -> Result:
         key = function, tuple(m.waves.values()), arguments
         if key not in self._results:
-            self._results[key] = function(m, *arguments)
+            self._results[key] = function(m, *arguments, **implied)
         result: Result = self._results[key]
         return result

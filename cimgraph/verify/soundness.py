@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import comb
 from typing import Any
@@ -16,11 +16,15 @@ from cimgraph.jobs.watchdog import timed
 from cimgraph.model.claims import Expectation
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
+from cimgraph.model.names import Variable
+from cimgraph.model.structure import Structure, derived
+from cimgraph.separation.ancestry import ancestors
 from cimgraph.spaces.scope import Scope
 from cimgraph.verify.adjacencies import ADJACENCIES, WrongAdjacency, wrong_adjacencies
 from cimgraph.verify.claims import Claim, Verdict, name_of
 from cimgraph.verify.counterexamples import Counterexample, oracle_facts
 from cimgraph.verify.plans import DEFAULT_EXAMPLES, DEFAULT_VERTICES
+from cimgraph.verify.proved_marks import End, marks_in
 from cimgraph.verify.reports import warn_of_gaps
 from cimgraph.verify.search import DEFAULT_TIMEOUT, search
 from cimgraph.verify.sharing import Once
@@ -38,6 +42,7 @@ def check_soundness(
     max_examples: int = DEFAULT_EXAMPLES,
     seed: int = 0,
     exhaustive: int = DEFAULT_VERTICES,
+    all_waves: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Counterexample | None:
     """Seek a model on which an algorithm puts a false mark.
@@ -58,6 +63,8 @@ def check_soundness(
         seed: Their seed.
         exhaustive: List the models of up to so many variables, mixing ones included. Below 5, the
             DAGs of six variables and the larger graphs are left out too.
+        all_waves: Try every DAG of six variables with every assignment of waves. That is half a
+            million more runs of the algorithm.
         timeout: The seconds that one run of the algorithm may take, or None for no limit.
 
     Returns:
@@ -81,6 +88,7 @@ def check_soundness(
         max_examples=max_examples,
         seed=seed,
         exhaustive=exhaustive,
+        all_waves=all_waves,
         timeout=timeout,
     )
     warn_of_gaps(report)
@@ -157,8 +165,8 @@ class AlgorithmRun:
         try:
             return to_mixed_graph(output, m.observed, convention=self.convention).copy()
         except ArgumentTypeError as error:
-            wanted = "an algorithm returns a MixedGraph or another kind of graph"
-            raise ArgumentTypeError(f"{wanted}: {error}") from None
+            reason = str(error).replace("expected", "an algorithm returns", 1)
+            raise ArgumentTypeError(reason) from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,10 +176,10 @@ class _Audit:
 
     def __call__(self, m: Mixture, once: Once) -> Verdict:
         graph, marks, wrong = once(self._oracle_part, m)
-        false_marks = audit(m, graph)
+        false_marks = [] if _plainly_true(m, marks) else audit(m, graph)
         if not (false_marks or wrong):
             pairs = comb(len(m.observed), 2) if self.adjacencies else 0
-            return Verdict(True, marks + pairs, graph=graph)
+            return Verdict(True, len(marks) + pairs, graph=graph)
         verdict = refutation(m, graph, false_marks)
         facts = [*verdict.expectations, *(fact for pair in wrong for fact in pair.facts)]
         return replace(
@@ -181,11 +189,30 @@ class _Audit:
             expectations=tuple(dict.fromkeys(facts)),
         )
 
-    def _oracle_part(self, m: Mixture) -> tuple[MixedGraph, int, list[WrongAdjacency]]:
+    def _oracle_part(self, m: Mixture) -> tuple[MixedGraph, list[End], list[WrongAdjacency]]:
         graph = self.run(m)
-        marks = sum(mark is not Mark.CIRCLE for _, _, mark in graph.ends())
         wrong = wrong_adjacencies(m, graph, self.adjacencies) if self.adjacencies else ()
-        return graph, marks, list(wrong)
+        return graph, marks_in(graph, m), list(wrong)
+
+
+@derived
+def _ancestors(structure: Structure) -> dict[Variable, frozenset[Variable]]:
+    """The ancestors in F of each variable so far. One table serves all roles and waves."""
+    return {}
+
+
+def _plainly_true(m: Mixture, marks: Iterable[End]) -> bool:
+    """Whether `audit` would accept all these marks. It is slower, since it gives reasons."""
+    above = _ancestors(m.structure)
+    if not above:
+        above.update({v: frozenset(ancestors(m, v)) for v in m.variables})
+    selected = {v for s in m.selection for v in above[s]}
+    return all(
+        u in above
+        and v in above
+        and (v not in above[u] if mark is Mark.ARROW else v in above[u] or v in selected)
+        for u, v, mark in marks
+    )
 
 
 def refutation(m: Mixture, graph: MixedGraph, false_marks: Sequence[FalseMark]) -> Verdict:

@@ -65,17 +65,17 @@ class TabledOracle(Oracle):
         """The optional method of a CI source, which `cimgraph.discovery.sources` describes."""
         if given or not self._uses_table():
             return None
-        return (
-            w
-            for w in self.minimal_separators(x, y)
-            if w.issubset(pool)
-            and (holding is None or holding in w)
-            and (max_size is None or len(w) <= max_size)
-        )
+        found = []
+        for w in self.minimal_separators(x, y):
+            if max_size is not None and len(w) > max_size:
+                break
+            if w.issubset(pool) and (holding is None or holding in w):
+                found.append(w)
+        return iter(found)
 
     def ruled_out(self, x: Variable, y: Variable, pool: frozenset[Variable]) -> bool:
         """Whether the table shows that no subset of `pool` separates."""
-        return self._uses_table() and not any(w <= pool for w in self.minimal_separators(x, y))
+        return self._uses_table() and not any(map(pool.issuperset, self.minimal_separators(x, y)))
 
     def _uses_table(self) -> bool:
         small = len(self._m.observed) <= _TABLED_VARIABLES

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from cimgraph.errors import LimitError
 from cimgraph.jobs.watchdog import Overdue
 from cimgraph.language.writer import dumps
+from cimgraph.model.mixed_graph import MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.spaces.scope import Scope
 from cimgraph.verify.claims import Claim, Verdict
 from cimgraph.verify.counterexamples import attempt, exception_text
 from cimgraph.verify.plans import Plan
-from cimgraph.verify.proved_marks import End, unproved_marks
+from cimgraph.verify.proved_marks import End, marks_in, unproved_marks
 from cimgraph.verify.sharing import Once, unshared
 
 # What a tally can note besides its counts.
@@ -67,13 +68,19 @@ def tally_of(claim: Claim, m: Mixture, plan: Plan, refute: bool, once: Once = un
     if graph is not None and any(v not in graph.names for v in m.observed):
         notes.append(MISSING)
     if graph is not None and plan.lucky:
-        ends = tuple((m.variable(u), m.variable(v), mark) for u, v, mark in graph.ends())
-        if marks := once(unproved_marks, m, ends, plan.scope):
-            found = once(_model_against, m, marks, plan.scope) if refute else UNPROVED
-            if isinstance(found, Mixture):
-                return Tally(1, 1, 1, dumps(found))
+        found = once(_doubt, m, plan.scope, refute, graph=graph)
+        if isinstance(found, Mixture):
+            return Tally(1, 1, 1, dumps(found))
+        if found is not None:
             notes.append(found)
     return Tally(1, int(outcome.cases > 0), int(outcome.cases), notes=notes)
+
+
+def _doubt(m: Mixture, scope: Scope, refute: bool, graph: MixedGraph) -> Mixture | str | None:
+    """None if each mark of `graph` is proved. Otherwise a model against one, or a note."""
+    if marks := unproved_marks(m, marks_in(graph, m), scope):
+        return _model_against(m, marks, scope) if refute else UNPROVED
+    return None
 
 
 def _model_against(m: Mixture, marks: tuple[End, ...], scope: Scope) -> Mixture | str:

@@ -53,6 +53,12 @@ def falsify(
         typer.Option(min=0, metavar="N", help="First list the models of up to N variables (5)."),
     ] = None,
     shapes: Shapes = None,
+    all_waves: Annotated[
+        bool,
+        typer.Option(
+            "--all-waves", help="Try every DAG of 6 variables in all its waves. Takes minutes."
+        ),
+    ] = False,
     max_examples: Annotated[
         int | None,
         typer.Option(
@@ -95,6 +101,7 @@ def falsify(
         "scope": as_scope(scope),
         "shapes": [read_shape(text) for text in shapes] if shapes else None,
         "exhaustive": exhaustive,
+        "all_waves": all_waves,
         "max_examples": max_examples,
         "seed": seed,
     }
@@ -117,13 +124,20 @@ def falsify(
         (report,) = run_plan([claim], plan_for(claim, **planning), **running)
     lines, path = [str(report)], None
     if (found := report.counterexample) is not None:
-        if shapes and not scope and len(found.mixture.dags) > max(s.dags for s in report.shapes):
-            lines.append("--shape chooses only the listed models; --scope bounds them all.")
+        if shapes and len(found.mixture.dags) > (most := max(s.dags for s in report.shapes)):
+            lines.append(_beyond_the_shape(most))
         path, said = _save(found.model_file(), output, function.name)
         lines.append(said)
     warn_of_gaps(report)
     data = {**report_json(report), "kind": kind, "file": path}
     return Answer("\n".join(lines), data, ok=found is None)
+
+
+def _beyond_the_shape(dags: int) -> str:
+    """Why a counterexample has more DAGs than `--shape` names, and what to type to forbid that."""
+    why = "This model has more DAGs than your --shape, which bounds only the listed models."
+    one = "dag, latent-dag or selection-dag for one DAG only"
+    return f"{why}\n--scope bounds them all: give it {one if dags == 1 else f'dags={dags}'}."
 
 
 def _save(text: str, output: str | None, stem: str) -> tuple[str | None, str]:
