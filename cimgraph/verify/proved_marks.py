@@ -28,6 +28,7 @@ from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
 from cimgraph.model.names import Variable
+from cimgraph.model.structure import Structure, derived
 from cimgraph.spaces.scope import Scope
 from cimgraph.verify.tabled_oracle import TabledOracle
 
@@ -58,11 +59,24 @@ def unproved_marks(m: Mixture, ends: Iterable[End], scope: Scope) -> tuple[End, 
         and not (mark is Mark.ARROW and waves[v] > waves[u])
     ]
     if left:
-        known = _Knowledge(m, scope)
+        known = _from_the_oracle(m, scope).with_waves(m)
         while (left := [end for end in left if not known.proves(*end)]) and known.learn():
             pass
         left = [end for end in left if not known.proves_by_contradiction(*end)]
     return tuple(left)
+
+
+@derived
+def _known(structure: Structure) -> dict[object, _Knowledge]:
+    """What the oracle shows, for each choice of roles and scope so far."""
+    return {}
+
+
+def _from_the_oracle(m: Mixture, scope: Scope) -> _Knowledge:
+    known, key = _known(m.structure), (m.observed, m.selection, scope)
+    if key not in known:
+        known[key] = _Knowledge(m, scope)
+    return known[key]
 
 
 class _Knowledge:
@@ -71,13 +85,10 @@ class _Knowledge:
     def __init__(self, m: Mixture, scope: Scope) -> None:
         self._scope = scope
         place = self._place = {v: n for n, v in enumerate(m.observed)}
-        waves, mixing = m.waves, m.observed_mixing
+        mixing = bit_set([place[t] for t in m.observed_mixing])
         #: For each variable, those of which it is known to be an ancestor, and those known not.
         self._below = [1 << n for n in place.values()]
-        self._not_below = [
-            bit_set([place[u] for u in place if u != v and (waves[u] < waves[v] or u in mixing)])
-            for v in place
-        ]
+        self._not_below = [mixing & ~(1 << n) for n in place.values()]
         #: The variables that are known to be no ancestor of a selection variable.
         self._unselected = 0 if scope.selection else bit_set(place.values())
         self._inseparable = [0] * len(place)
@@ -103,6 +114,18 @@ class _Knowledge:
                         self._not_below[place[z]] |= pair | given
                         self._unselected |= 1 << place[z]
 
+    def with_waves(self, m: Mixture) -> _Knowledge:
+        """A copy, which also knows that no variable is an ancestor of one in an earlier wave."""
+        timed, waves = self._copy(), [m.waves[v] for v in self._place]
+        for j, own in enumerate(waves):
+            timed._not_below[j] |= bit_set([k for k, wave in enumerate(waves) if wave < own])
+        return timed
+
+    def _copy(self) -> _Knowledge:
+        other = copy(self)
+        other._below, other._not_below = [*self._below], [*self._not_below]
+        return other
+
     def proves(self, u: Variable, v: Variable, mark: Mark) -> bool:
         """Whether the mark at `v`, on an edge from `u`, is known to be true."""
         j, k = self._place[v], self._place[u]
@@ -111,8 +134,8 @@ class _Knowledge:
     def proves_by_contradiction(self, u: Variable, v: Variable, mark: Mark) -> bool:
         """Suppose that the mark is false, and learn from that. This finds FCI's long rules."""
         j, k = self._place[v], self._place[u]
-        supposed = copy(self)
-        below, not_below = supposed._below, supposed._not_below = [*self._below], [*self._not_below]
+        supposed = self._copy()
+        below, not_below = supposed._below, supposed._not_below
         if mark is Mark.ARROW:
             below[j] |= below[k]
         else:
