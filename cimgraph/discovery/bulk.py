@@ -20,8 +20,8 @@ from cimgraph.separation.walk import move_table, surely_connected
 Outcome = tuple[frozenset[Variable] | None, bool]
 
 INSEPARABLE: Outcome = None, True
-_UNDECIDED: Outcome = None, False
-_INDEPENDENT: Outcome = frozenset(), True
+UNDECIDED: Outcome = None, False
+INDEPENDENT: Outcome = frozenset(), True
 
 # These bounds choose the quicker way to the same answers.
 _VERTICES_A_PAIR = 200  # a search for one pair costs about as much as a walk over so many
@@ -46,7 +46,7 @@ class BulkSearch:
         """Whether the empty set separates `x` from each of `others`."""
         self._count_walk()
         reached = connected(self._m, {self._index[x]}, self._selected, self._graph)
-        return {y: _UNDECIDED if y in reached else _INDEPENDENT for y in others}
+        return {y: UNDECIDED if y in reached else INDEPENDENT for y in others}
 
     def possible_members(self, x: Variable, y: Variable) -> Iterator[Variable]:
         """The ancestors of the query, among which each minimal separator lies (Lemma 1)."""
@@ -82,7 +82,7 @@ class BulkSearch:
         most = min(len(ends) * _SUBSETS_A_PAIR, _MOST_BITS // len(variables))
         if ends and comb(len(candidates), size) <= most:
             self._count_walk()
-            outcomes.update((variables[y], _UNDECIDED) for y in ends)
+            outcomes.update((variables[y], UNDECIDED) for y in ends)
             for subset, own in subsets.first_separators(start, ends, candidates, size).items():
                 outcome = frozenset(variables[v] for v in subset), True
                 outcomes.update((variables[y], outcome) for y in own)

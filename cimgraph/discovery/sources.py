@@ -144,8 +144,10 @@ class CheckedSource:
     def between_waves(self, x: Variable, y: Variable, pool: Iterable[Variable]) -> Separator:
         """The members of `pool` from the wave of `x` to that of `y`, inclusive."""
         waves = self.waves
-        first, last = sorted((waves[x], waves[y]))
-        return frozenset(v for v in pool if first <= waves[v] <= last)
+        first, last = waves[x], waves[y]
+        if last < first:
+            first, last = last, first
+        return frozenset([v for v in pool if first <= waves[v] <= last])
 
     def independent(self, x: Variable, y: Variable, given: Iterable[Variable] = ()) -> bool:
         """Ask the source, in name order so that no listing order can show in its answer."""
@@ -155,6 +157,8 @@ class CheckedSource:
             x, y = y, x
         held = tuple(own[v] for v in in_name_order(given))
         answer = self._source.independent(own[x], own[y], held)
+        if answer is True or answer is False:
+            return answer
         if not isinstance(answer, Hashable) or answer not in (True, False):
             raise ArgumentTypeError(
                 f"the source's independent must return True or False, and gave {answer!r}"

@@ -12,6 +12,8 @@ from cimgraph.model.names import Names, Variable, Variables, in_name_order, list
 
 Waves = Mapping[Any, float] | Iterable[Variables]
 
+_WHOLE = int, Integral  # the first is far quicker to test
+
 
 def read_waves(waves: Waves | None, names: Names) -> dict[Variable, float]:
     """The wave of each variable that `waves` names, as a mapping or as groups, earliest first."""
@@ -29,7 +31,7 @@ def read_waves(waves: Waves | None, names: Names) -> dict[Variable, float]:
     found: dict[Variable, float] = {}
     for name, wave in pairs:
         variable = names.resolve(name)
-        if not isinstance(wave, Integral) and not (isinstance(wave, Real) and isfinite(wave)):
+        if not isinstance(wave, _WHOLE) and not (isinstance(wave, Real) and isfinite(wave)):
             raise ModelError(f"the wave of {variable} must be a number, not {wave!r}")
         number: Any = wave
         number = int(number) if number == int(number) else float(number)

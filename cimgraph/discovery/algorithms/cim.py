@@ -122,6 +122,8 @@ def _arrowheads_into_triples(
     near = {v: frozenset(graph.neighbours(v)) for v in graph.variables}
     for i in graph.variables:
         heads = frozenset(j for j in near[i] if graph.mark(i, j) is Mark.ARROW)
+        if not heads:
+            continue
         apart = frozenset().union(*(near[j] for j in heads)) - near[i] - {i}
         triples = [
             (i, j, k)

@@ -13,7 +13,7 @@ from operator import and_
 
 from cimgraph import progress
 from cimgraph.discovery.algorithms.run import Run
-from cimgraph.discovery.bulk import INSEPARABLE, Outcome
+from cimgraph.discovery.bulk import INDEPENDENT, INSEPARABLE, UNDECIDED, Outcome
 from cimgraph.discovery.sources import Separator
 from cimgraph.model.bits import select
 from cimgraph.model.names import Variable
@@ -64,6 +64,10 @@ def _search(
         source.queries += len(others)
         yield from source.bulk.marginally(x, others).items()
         return
+    if size == 0:
+        for y in others:
+            yield y, INDEPENDENT if source.independent(x, y) else UNDECIDED
+        return
     by_wave: dict[float, list[Variable]] = {}
     for y in others:
         by_wave.setdefault(waves[y], []).append(y)
@@ -81,6 +85,6 @@ def _search(
         if y in known:
             separator, decided = known[y]
         else:
-            separator = source.first_separator(x, y, pool, min_size=size, max_size=size)
-            decided = separator is None and size > 0 and source.ruled_out(x, y, pool)
+            separator = next(source.separators(x, y, pool, min_size=size, max_size=size), None)
+            decided = separator is None and source.ruled_out(x, y, pool)
         yield y, (separator, decided or len(pool) <= size + 1)
