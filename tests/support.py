@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import cimgraph as cg
 
-_ROUNDS = 4
+_ROUNDS = 12
 
 
 def for_drawn_cases(cases, check, examples, *, at_least):

@@ -76,7 +76,9 @@ def read_edge_list(text: str) -> WrittenDag:
     dag = WrittenDag()
     header = _header(_lines(text))
     rows = rows_of(text, header and header[1])
-    if header is None:
+    if header is None and rows and EDGE_DATA.match(text.split("\n")[rows[0].line - 1]):
+        layout = _Layout(0, 1, [])  # networkx wrote this row, and it writes no header
+    elif header is None:
         layout, rows = _guess_layout(rows, dag)
         if rows and not layout.names:
             _doubt_bare_rows(rows, text.split("\n")[rows[0].line - 1], dag)

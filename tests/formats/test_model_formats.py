@@ -33,6 +33,7 @@ GRAPHML = (
 QUIET = {
     "A,B\nB,C\n": CHAIN,
     "A,B": "A -> B",
+    "smoking tar {}\nA B {}": "smoking -> tar  A -> B",
     "```csv\nA,B\nB,C\n```\n": CHAIN,
     "A B\nB C # a note": CHAIN,
     "X1;X2\nX3;X4\nX2;X3": "X1 -> X2 -> X3 -> X4",

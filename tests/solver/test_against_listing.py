@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import cimgraph as cg
 from cimgraph.claims.expectations import holds
+from cimgraph.model.claims import atoms
 from cimgraph.solver.conditions import Conditions
 from cimgraph.solver.layouts import Layout
 from cimgraph.solver.program import Budget, SolverFault
@@ -116,6 +117,8 @@ def extensions(frame, variables, mixing, dags):
 def least(spec, scope, lines):
     models = extensions(spec, scope.max_variables, scope.max_mixing, scope.max_dags)
     lines = sorted(lines, key=lambda line: runs_algorithms([line]))
+    named = [getattr(atom, "dag", None) or 0 for line in lines for atom in atoms(line)]
+    models = (m for m in models if len(m.dags) > max(named, default=0))  # a named DAG must exist
     meeting = (m for m in models if all(holds(m, line) for line in lines) and scope.admits(m))
     return size(next(meeting, None))
 
@@ -132,6 +135,12 @@ def check_specification(spec, scope):
             rest = [line for place, line in enumerate(found.conflict) if place != dropped]
             assert cg.find_model(spec.expecting(rest), scope=scope).mixture
     return found
+
+
+@pytest.mark.parametrize(("dag", "status"), [(1, "found"), (2, "none")])
+def test_a_dag_that_a_denied_claim_names_must_exist(dag, status):
+    spec = cg.parse(f"dag {{ A; B }} expect {{ not A -> B in dag {dag} }}")
+    assert check_specification(spec, cg.Scope(2, 1, 2, **PLAIN)).status == status
 
 
 @pytest.mark.filterwarnings("ignore::cimgraph.CimgraphWarning")
