@@ -29,6 +29,10 @@ _ROLE_WORDS = {
     "observed": r"observ(ed|able)|obs$|measured|visible|manifest",
     "adjusted": r"adjust(ed|$)|controlled",
 }
+_ROLE_WORD = re.compile(
+    "|".join(f"(?P<{role}>(?:{own})[a-z]*)" for role, own in _ROLE_WORDS.items())
+)
+_AROUND_A_ROLE = re.compile(r"^is_?|_?(node|var|variable)s?$")
 
 
 def usual_name(key: str) -> str:
@@ -38,9 +42,8 @@ def usual_name(key: str) -> str:
 
 def role_meant(word: str) -> str | None:
     """The role that a word such as `Latents` or `is_hidden` speaks of."""
-    stem = re.sub(r"^is_?|_?(node|var|variable)s?$", "", word.lower())
-    found = (role for role, start in _ROLE_WORDS.items() if re.fullmatch(f"({start})[a-z]*", stem))
-    return next(found, None)
+    found = _ROLE_WORD.fullmatch(_AROUND_A_ROLE.sub("", word.lower()))
+    return found.lastgroup if found else None
 
 
 def read_option(option: Option) -> tuple[str, str | None]:
