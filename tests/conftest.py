@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import sys
@@ -18,6 +19,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# With every library loaded, the collector's default pace spends much of the run on the same objects.
+gc.set_threshold(50_000, 20, 100)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

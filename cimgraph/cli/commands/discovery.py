@@ -121,7 +121,7 @@ def compare(
         bool, typer.Option("--cim-plus", help="Add a column for cim-plus.")
     ] = False,
 ) -> Answer:
-    """Set all five algorithms beside F*; flag false marks."""
+    """Set CIM and the baselines beside F*; flag false marks."""
     from cimgraph.discovery.comparison import compare
 
     m, knowledge = _load(model, waves, non_ancestors)

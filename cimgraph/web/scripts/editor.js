@@ -11,10 +11,12 @@ export function listenToEditor(typed) {
     // Inserted text can come as one event for each of its lines.
     if (unreported) return;
     unreported = true;
-    one("main").ariaBusy = "true";
+    // Not on an element that the jobs mark: one that ends just now would clear it.
+    document.body.ariaBusy = "true";
     setTimeout(() => {
       unreported = false;
       typed(box.value);
+      document.body.ariaBusy = "false";
     });
   });
   onClick("[data-line]", ({ dataset }) => {
