@@ -20,7 +20,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# With every library loaded, the collector's default pace spends much of the run on the same objects.
+# With every library loaded, the collector's default pace wastes time on long-lived objects.
 gc.set_threshold(50_000, 20, 100)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
