@@ -76,12 +76,13 @@ def read_edge_list(text: str) -> WrittenDag:
     dag = WrittenDag()
     header = _header(_lines(text))
     rows = rows_of(text, header and header[1])
-    if header is None and rows and EDGE_DATA.match(text.split("\n")[rows[0].line - 1]):
+    lines = text.split("\n")
+    if header is None and rows and EDGE_DATA.match(lines[rows[0].line - 1]):
         layout = _Layout(0, 1, [])  # networkx wrote this row, and it writes no header
     elif header is None:
         layout, rows = _guess_layout(rows, dag)
         if rows and not layout.names:
-            _doubt_bare_rows(rows, text.split("\n")[rows[0].line - 1], dag)
+            _doubt_bare_rows(rows, lines[rows[0].line - 1], dag)
     else:
         above = [row for row in rows if row.line < header[0].line and len(row.cells) > 1]
         rows = [row for row in rows if row.line > header[0].line]
@@ -90,7 +91,6 @@ def read_edge_list(text: str) -> WrittenDag:
             dag.doubt("title", "what stands above the header was skipped; delete it", above[0].line)
     if not rows:
         raise ParseError("this edge list has no edges; write one a line, as in A,B")
-    lines = text.split("\n")
     for row in rows:
         line = lines[row.line - 1]
         if data := EDGE_DATA.search(line):
@@ -214,9 +214,7 @@ def _doubt_bare_rows(rows: list[Row], first_line: str, dag: WrittenDag) -> None:
     mentions = Counter(cell for row in rows for cell in row.cells)
     mend = "if this is an edge list, put the header from,to above it, and if not, write A -> B"
     top, line = rows[0].cells[:2], rows[0].line
-    is_xy = [cell.lower() for cell in top] == ["x", "y"] and mentions[top[0]] == mentions[
-        top[1]
-    ] == 1
+    is_xy = [cell.lower() for cell in top] == ["x", "y"] and all(mentions[v] == 1 for v in top)
     if len(rows) > 1 and (is_xy or first_line.strip() == "0,1"):  # pandas numbers its columns
         _doubt_header(top, line, dag)
     if len(top) == 2 and re.fullmatch(r"[^|]+\|[^|]+", first_line) and "|" not in "".join(top):

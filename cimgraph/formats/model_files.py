@@ -51,8 +51,8 @@ _READERS: dict[str, Callable[[str], WrittenDag]] = {
     "formulas": read_formulas,
     "lavaan": partial(read_formulas, is_lavaan=True),
 }
-_MATRICES = ("adjacency", "adjacency-transposed", "pcalg", "pcalg-cpdag", "causal-learn")
-MODEL_FORMATS = ("dag", *_READERS, *_MATRICES)
+MATRIX_FORMATS = ("adjacency", "adjacency-transposed", "pcalg", "pcalg-cpdag", "causal-learn")
+MODEL_FORMATS = ("dag", *_READERS, *MATRIX_FORMATS)
 _ALIASES = {"dagitty": "dag", "gv": "dot", "edge-list": "edgelist", "edges": "edgelist"}
 _ALIASES |= {"matrix": "adjacency", "formula": "formulas"}
 
@@ -157,14 +157,14 @@ def _read(
         with reader.naming(source):
             refuse_binary(data)
             if data.startswith(NPY_MAGIC):
-                matrix = format if format in _MATRICES else None
+                matrix = format if format in MATRIX_FORMATS else None
                 return _told(read_adjacency_matrix(data, matrix), source)
     text = _FENCE.sub("", decode(data, source, encoding))
     with reader.naming(source):
         found = format or format_of(text, os.path.splitext(source or "")[1].lower())
         if found != "dag" and not text.strip():
             raise ParseError("there is no graph here: the text is empty")
-        if found in _MATRICES:
+        if found in MATRIX_FORMATS:
             return _told(read_adjacency_matrix(text, format), source)
         if found != "dag" and (format or found != "dot"):
             return _told(_written(text, found), source)

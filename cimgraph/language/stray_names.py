@@ -48,14 +48,14 @@ def stray_names(document: Document, text: str) -> Iterator[Doubt]:
 
 def misspelt_roles(document: Document, m: Mixture) -> Iterator[Doubt]:
     """A latent, selection or mixing variable on no edge, beside a like name that is on one."""
-    joined = sorted({str(v) for edge in m.edges for v in edge})
+    joined = {str(v) for edge in m.edges for v in edge}
     idle = {str(v) for v in (*m.latent, *m.selection, *m.mixing)}.difference(joined)
     if not idle:
         return
-    observed = set(map(str, m.observed)).intersection(joined)
     words = {w.text: w for w in names_in(document.statements) if w.kind == "NAME"}
+    observed = sorted(joined.intersection(map(str, m.observed), words))
     for name in sorted(idle & words.keys())[:_IDLE_COMPARED]:
-        for other in sorted(observed & words.keys()):
+        for other in observed:
             is_typo = name.isalpha() and len(name) > 3 and one_typo_apart(name, other)
             if is_typo or name.casefold() == other.casefold():
                 yield _two_variables(words[name], other)

@@ -258,11 +258,11 @@ def _phrases(statements: Sequence[Statement]) -> Iterator[list[Statement]]:
 
 def _beside_an_edge(lone: Statement, neighbour: Word, several: str) -> Doubt:
     word = first_word(lone)
+    if advice := _ADVICE_FOR.get(word.text):
+        return Doubt(word, f"'{word.text}' is read as a variable, beside an edge; {advice}")
     left, right = sorted((word, neighbour), key=lambda w: (w.line, w.column))
     joined = spell_name(f"{left.text} {right.text}")
     two_words = left.kind == right.kind == "NAME" and not right.after
-    if advice := _ADVICE_FOR.get(word.text):
-        return Doubt(word, f"'{word.text}' is read as a variable, beside an edge; {advice}")
     return Doubt(
         word,
         f"{_shown(lone)} stands alone, and is no part of the edge beside it. Write {several} for "

@@ -24,6 +24,7 @@ from copy import copy
 from itertools import combinations
 from operator import and_
 
+from cimgraph.discovery.algorithms.rules import End
 from cimgraph.model.bits import bit_set, members
 from cimgraph.model.mixed_graph import Mark, MixedGraph
 from cimgraph.model.mixture import Mixture
@@ -31,9 +32,6 @@ from cimgraph.model.names import Variable
 from cimgraph.model.structure import Structure, derived
 from cimgraph.spaces.scope import Scope
 from cimgraph.verify.tabled_oracle import TabledOracle
-
-#: `(u, v, mark)`: the mark at v, on the edge between u and v.
-End = tuple[Variable, Variable, Mark]
 
 
 def marks_in(graph: MixedGraph, m: Mixture) -> list[End]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from math import comb
 from typing import Any
 
+from cimgraph.discovery.algorithms.rules import End
 from cimgraph.discovery.audit import FalseMark, audit
 from cimgraph.discovery.oracle import Oracle
 from cimgraph.errors import ArgumentTypeError, QueryError
@@ -24,7 +25,7 @@ from cimgraph.verify.adjacencies import ADJACENCIES, WrongAdjacency, wrong_adjac
 from cimgraph.verify.claims import Claim, Verdict, name_of
 from cimgraph.verify.counterexamples import Counterexample, oracle_facts
 from cimgraph.verify.plans import DEFAULT_EXAMPLES, DEFAULT_VERTICES
-from cimgraph.verify.proved_marks import End, marks_in
+from cimgraph.verify.proved_marks import marks_in
 from cimgraph.verify.reports import warn_of_gaps
 from cimgraph.verify.search import DEFAULT_TIMEOUT, search
 from cimgraph.verify.sharing import Once

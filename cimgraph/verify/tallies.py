@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from cimgraph.discovery.algorithms.rules import End
 from cimgraph.errors import LimitError
 from cimgraph.jobs.watchdog import Overdue
 from cimgraph.language.writer import dumps
@@ -14,7 +15,7 @@ from cimgraph.spaces.scope import Scope
 from cimgraph.verify.claims import Claim, Verdict
 from cimgraph.verify.counterexamples import attempt, exception_text
 from cimgraph.verify.plans import Plan
-from cimgraph.verify.proved_marks import End, marks_in, unproved_marks
+from cimgraph.verify.proved_marks import marks_in, unproved_marks
 from cimgraph.verify.sharing import Once, unshared
 
 # What a tally can note besides its counts.

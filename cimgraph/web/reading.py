@@ -14,15 +14,13 @@ from typing import Any
 from cimgraph.claims.cautions import cautions
 from cimgraph.errors import CimgraphError, CimgraphWarning
 from cimgraph.files import decode
-from cimgraph.formats.model_files import model_format, parse
+from cimgraph.formats.model_files import MATRIX_FORMATS, model_format, parse
 from cimgraph.formats.recognition import format_of
 from cimgraph.language.writer import dumps
 from cimgraph.model.mixture import Mixture
 from cimgraph.web.markup import Html, joined, tag
 
 Problem = dict[str, Any]
-
-_CONVENTIONS = ("adjacency", "adjacency-transposed", "pcalg", "pcalg-cpdag", "causal-learn")
 
 
 def problem(cause: object, kind: str) -> Problem:
@@ -69,8 +67,8 @@ def model_text(data: bytes | str, source: str | None = None, format: str | None 
 def matrix_formats(data: bytes, source: str) -> tuple[str, ...]:
     """The conventions that the file may follow if it is a matrix, and else none."""
     with suppress(CimgraphError), noting():
-        if format_of(decode(data, source), os.path.splitext(source)[1].lower()) in _CONVENTIONS:
-            return _CONVENTIONS
+        if format_of(decode(data, source), os.path.splitext(source)[1].lower()) in MATRIX_FORMATS:
+            return MATRIX_FORMATS
     return ()
 
 
