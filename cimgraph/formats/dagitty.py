@@ -27,8 +27,8 @@ _RESERVED = {"graph", "node", "constructor", "toString", "valueOf", "hasOwnPrope
 _RESERVED |= {"isPrototypeOf", "propertyIsEnumerable", "toLocaleString"}
 
 
-def read_dagitty(text: str) -> tuple[list[Variable], list[WrittenEdge], bool]:
-    """The variables and edges, and whether the graph calls itself a `pdag`."""
+def read_dagitty(text: str) -> tuple[dict[Variable, str], list[WrittenEdge], bool]:
+    """The variables with their roles or "", the edges, and whether the graph is a `pdag`."""
     document = read_document(text)
     kind = document.header.text.lower() if document.header else "dag"
     if kind == "mixture":
@@ -39,7 +39,11 @@ def read_dagitty(text: str) -> tuple[list[Variable], list[WrittenEdge], bool]:
         arrow = link.arrow
         marks = _MARKS[arrow.text[0]], _MARKS[arrow.text[-1]]
         edges.append(WrittenEdge(link.left, link.right, *marks, arrow.line))
-    return list(contents.vertices), edges, kind == "pdag"
+    roles: dict[Variable, str] = {
+        v: next((role for role in ("latent", "selected") if role in options), "")
+        for v, options in contents.vertices.items()
+    }
+    return roles, edges, kind == "pdag"
 
 
 def write_dagitty(graph: MixedGraph, kind: str = "pag") -> str:

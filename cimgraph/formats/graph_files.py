@@ -13,7 +13,7 @@ from cimgraph.formats.dagitty import read_dagitty, write_dagitty
 from cimgraph.formats.edges import WrittenEdge, assemble, check_names
 from cimgraph.formats.matrices import CONVENTIONS, from_matrix, to_matrix
 from cimgraph.formats.matrix_files import NPY_MAGIC, is_matrix, read_matrix, read_npy, write_matrix
-from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
+from cimgraph.formats.tetrad import is_tetrad, read_tetrad, tetrad_roles, write_tetrad
 from cimgraph.model.mixed_graph import Mark, MixedGraph, Result, as_mixed_graph
 from cimgraph.model.names import Variable, as_variable, several, suggestion
 
@@ -148,13 +148,17 @@ def _read(
             own, edges = read_tetrad(text)
             name = dict(zip(own, _renamed(own, given), strict=True))
             renamed = (WrittenEdge(name[edge.u], name[edge.v], *edge[2:]) for edge in edges)
-            return assemble(name.values(), renamed, cpdag=cpdag)
+            graph = assemble(name.values(), renamed, cpdag=cpdag)
+            graph.written_roles = {name[v]: role for v, role in tetrad_roles(text).items()}
+            return graph
         if format in CONVENTIONS or (format is None and is_matrix(text)):
             return _from_rows(*read_matrix(text), format, given, cpdag)
-        own, edges, is_pdag = read_dagitty(text)
+        roles, edges, is_pdag = read_dagitty(text)
         if given is not None:
             raise ParseError("dagitty text has no order of variables, so they cannot be renamed")
-        return assemble(own, edges, cpdag=cpdag or is_pdag)
+        graph = assemble(roles, edges, cpdag=cpdag or is_pdag)
+        graph.written_roles = {v: role for v, role in roles.items() if role}
+        return graph
 
 
 def _from_rows(

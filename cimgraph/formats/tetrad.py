@@ -43,6 +43,11 @@ def read_tetrad(text: str) -> tuple[list[Variable], list[WrittenEdge]]:
     return declared or list(dict.fromkeys(end for edge in edges for end in edge[:2])), edges
 
 
+def tetrad_roles(text: str) -> dict[Variable, str]:
+    """The variables that the list of nodes marks as latent or selected."""
+    return {_bare(name): role for _, name in _nodes(_sections(text)[0]) if (role := _role(name))}
+
+
 def is_tetrad_model(text: str) -> bool:
     """Whether the text is Tetrad's and no model file, which may have `A --> B` too."""
     if not is_tetrad(text):
@@ -62,8 +67,7 @@ def read_tetrad_model(text: str) -> WrittenDag:
         reason = "this was skipped; a list of nodes begins with the line 'Graph Nodes:'"
         dag.doubt("skipped", reason, first[0])
     for number, written in _nodes(node_lines):
-        role = {"(": "latent", "[": "selected"}[written[0]] if _HIDDEN.fullmatch(written) else ""
-        dag.describe(_bare(written), {role: True}, number)
+        dag.describe(_bare(written), {_role(written): True}, number)
     for (number, line), edge in zip(edge_lines, read_tetrad(text)[1], strict=True):
         u, v = str(edge.u), str(edge.v)
         words = line.split()
@@ -131,6 +135,10 @@ def _bare(name: str) -> str:
     """A name without the brackets of a latent or selection variable."""
     hidden = _HIDDEN.fullmatch(name)
     return hidden[1] or hidden[2] if hidden else name
+
+
+def _role(name: str) -> str:
+    return {"(": "latent", "[": "selected"}[name[0]] if _HIDDEN.fullmatch(name) else ""
 
 
 def _connector(word: str) -> str | None:

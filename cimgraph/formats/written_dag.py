@@ -11,10 +11,11 @@ from math import isfinite
 
 from cimgraph.errors import CycleError, LimitError, ModelError, ParseError
 from cimgraph.formats.edges import Marks, marks_of
-from cimgraph.language.stray_options import USUAL_MIXING
+from cimgraph.language.stray_names import odd_letter
+from cimgraph.language.stray_options import USUAL_MIXING, is_proviso
 from cimgraph.limits import MAX_EDGES, MAX_VARIABLES
 from cimgraph.model.building import free_name
-from cimgraph.model.foreign import is_set, says_latent
+from cimgraph.model.foreign import is_set, says_latent, says_selected
 from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.mixed_graph import Mark
 from cimgraph.model.mixture import Mixture
@@ -116,7 +117,7 @@ class WrittenDag:
             key = written.lower()
             if says_latent(key, value):
                 self.latent.add(name)
-            elif key in ("selected", "selection") and is_set(value):
+            elif says_selected(key, value):
                 self.selection.add(name)
             elif key in ("exposure", "outcome", "adjusted") and is_set(value):
                 self.variables[name][key] = ""
@@ -159,6 +160,7 @@ class WrittenDag:
                 key.lower() in _CONDITIONS
                 or (key in self.variables and key not in DECORATIONS)
                 or USUAL_MIXING.fullmatch(key)
+                or (key.endswith("label") and is_proviso(str(value)))
                 or (tested and (tested[1] in self.variables or tested[1] not in ("b", "p", "r")))
             ):
                 self.doubt(
@@ -173,8 +175,11 @@ class WrittenDag:
     def doubt_spellings(self) -> None:
         """Where no list declares the variables, a name that is spelled two ways becomes two."""
         first: dict[str, str] = {}
+        odd = odd_letter(self.variables, self.edges)
         for name, line in self._lines.items():
-            if len(name) > 1 and (other := first.setdefault(spelling(name), name)) != name:
+            other = first.setdefault(spelling(name), name)
+            if name == odd or (len(name) > 1 and other != name):
+                other = name.swapcase() if name == odd else other
                 reason = f"{name} and {other} were read as two variables; if they are one, spell"
                 self.doubt("spelling", f"{reason} it one way", line)
 

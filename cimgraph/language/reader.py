@@ -12,7 +12,7 @@ from cimgraph.language.claims import read_claims
 from cimgraph.language.doubts import Doubt, warn_of
 from cimgraph.language.models import line_at_fault, model_of
 from cimgraph.language.other_languages import refuse_other_language
-from cimgraph.language.stray_names import misspelt_roles, stray_names
+from cimgraph.language.stray_names import miscased_letters, misspelt_roles, stray_names
 from cimgraph.language.stray_options import stray_options
 from cimgraph.language.stray_words import stray_words
 from cimgraph.language.syntax import Document, names_in, read_document
@@ -45,7 +45,7 @@ def parse(text: str | bytes, *, source: str | None = None) -> Mixture:
             vars(error)["line"] = line_at_fault(document, error)  # for an editor to mark
             error.args = (f"{error}{cause}",)
             raise
-        doubts += misspelt_roles(document, m)
+        doubts += list(misspelt_roles(document, m)) or miscased_letters(document, m)
         if doubts and _is_dumped(m, decoded):
             doubts = []
         if doubts := [*doubts, *stray_options(document, m), *_undeclared_mixing(document, m)]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Container, Iterator
 
 from cimgraph.language.doubts import Doubt
 from cimgraph.language.options import one_typo_apart
@@ -59,6 +59,28 @@ def misspelt_roles(document: Document, m: Mixture) -> Iterator[Doubt]:
             is_typo = name.isalpha() and len(name) > 3 and one_typo_apart(name, other)
             if is_typo or name.casefold() == other.casefold():
                 yield _two_variables(words[name], other)
+
+
+def miscased_letters(document: Document, m: Mixture) -> Iterator[Doubt]:
+    """A `b` beside `B`, where every other name is in capitals, or the reverse."""
+    words = {w.text: w for w in reversed(names_in(document.statements))}
+    odd = odd_letter(words, m.edges)
+    if odd and words[odd].kind == words[odd.swapcase()].kind == "NAME":
+        yield _two_variables(words[odd], odd.swapcase())
+
+
+def odd_letter(names: Collection[str], edges: Container[tuple[object, object]]) -> str | None:
+    """The one name that begins in its case, if it is a letter that is there in the other case too.
+
+    An edge between the two shows that they are two on purpose.
+    """
+    lower = [name for name in names if name[:1].islower()]
+    upper = [name for name in names if name[:1].isupper()]
+    for few, many in ((lower, upper), (upper, lower)):
+        if len(few) == 1 < len(many) and len(odd := few[0]) == 1 and odd.swapcase() in many:
+            joined = (odd, odd.swapcase()) in edges or (odd.swapcase(), odd) in edges
+            return None if joined else odd
+    return None
 
 
 def _look(name: str) -> str:

@@ -42,6 +42,9 @@ _WAVES = _words("t time timepoint tier layer stage period visit lag")
 _VALUES = _words("levels states domain categories range")
 _TEST = re.compile(r"\b([^\W\d]\w*)\s*(?:[!=]?=|≠|\bis\b)")
 _CONDITION_IN_WORDS = re.compile(r"(?i)\b(?:if|when|unless|only)\b")
+_PROVISO = re.compile(
+    r"(?i)^\W*(?:if|when|unless|except)\s+\S|\bonly\s+(?:if|when|in|for|among|during)\b|\sonly\W*$"
+)
 
 
 def stray_options(document: Document, m: Mixture) -> Iterator[Doubt]:
@@ -62,7 +65,9 @@ def stray_options(document: Document, m: Mixture) -> Iterator[Doubt]:
         elif chain and chain.arrows:
             for option in chain.options:
                 # Within a block, a label may well repeat the block's condition.
-                is_test = id(chain) in outermost and _tests(_value(option), mixing)
+                is_test = id(chain) in outermost and (
+                    _tests(_value(option), mixing) or _limits_the_edge(option, mixing)
+                )
                 is_test = is_test or _is_switch(option, lacks_dags)
                 advice = _as_condition(option, mixing, variables) or _for_any(option)
                 if (key := usual_name(option.key.text)) in FLAGS and option.value is None:
@@ -92,6 +97,19 @@ def _tests(text: str, mixing: Mapping[str, object]) -> bool:
     """Whether a caption states a condition on a mixing variable."""
     tested = re.findall(r"\w+", text) if _CONDITION_IN_WORDS.search(text) else _TEST.findall(text)
     return not mixing.keys().isdisjoint(tested)
+
+
+def is_proviso(caption: str) -> bool:
+    """Whether a caption, such as "men only" or "if treated", says when its edge is there."""
+    return bool(_PROVISO.search(caption))
+
+
+def _limits_the_edge(option: Option, mixing: Mapping[str, Container[str]]) -> bool:
+    """Whether a label is a proviso, or a mixing variable's value. A number may be a weight."""
+    caption = _value(option)
+    value = re.sub(r"(?i)^(?:in|for|among|during)\s+", "", caption)
+    is_value = value[:1].isalpha() and any(value in values for values in mixing.values())
+    return option.key.text.lower() == "label" and (is_value or is_proviso(caption))
 
 
 def _is_switch(option: Option, lacks_dags: bool) -> bool:

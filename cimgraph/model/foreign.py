@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from cimgraph.errors import CimgraphWarning, ModelError
@@ -31,27 +31,41 @@ def says_latent(key: object, value: object) -> bool:
     return name in _HIDDEN and is_set(value)
 
 
+def says_selected(key: object, value: object) -> bool:
+    """Whether an attribute of a node makes it a selection variable."""
+    return str(key).lower() in ("selected", "selection") and is_set(value)
+
+
 def own_latents(dags: Iterable[Any]) -> list[Any]:
     """The `latents` of pgmpy's DAGs."""
     return [v for dag in dags for v in getattr(dag, "latents", ())]
 
 
 def warn_of_ignored_roles(dags: Iterable[Any], observed: Iterable[Any]) -> None:
-    """Warn if a networkx graph's attributes call a variable latent that the model observes."""
-    called = {
-        str(v)
-        for dag in dags
-        if hasattr(dag, "is_directed")
-        for v, attributes in dag.nodes(data=True)
-        if any(says_latent(*item) for item in attributes.items())
-    }
-    if called and (ignored := called.intersection(map(str, observed))):
-        warnings.warn(
-            f"the graph's attributes call {listed(ignored)} latent, but the model takes its roles "
-            f"from its arguments; pass latent={sorted(ignored)}",
-            CimgraphWarning,
-            stacklevel=3,
-        )
+    """Warn if a graph calls a variable latent or selected that the model observes."""
+    called = [pair for dag in dags for pair in _roles_in(dag)]
+    if not called:
+        return
+    seen = set(map(str, observed))
+    for role, argument in (("latent", "latent"), ("selected", "selection")):
+        if ignored := seen.intersection(str(v) for v, own in called if own == role):
+            warnings.warn(
+                f"the graph's attributes call {listed(ignored)} {role}, but the model takes its "
+                f"roles from its arguments; pass {argument}={sorted(ignored)}",
+                CimgraphWarning,
+                stacklevel=3,
+            )
+
+
+def _roles_in(dag: Any) -> Iterator[tuple[Any, str]]:
+    if isinstance(dag, MixedGraph):
+        yield from dag.written_roles.items()
+    elif hasattr(dag, "is_directed"):
+        for v, attributes in dag.nodes(data=True):
+            if any(says_latent(*item) for item in attributes.items()):
+                yield v, "latent"
+            elif any(says_selected(*item) for item in attributes.items()):
+                yield v, "selected"
 
 
 def directed_edges(graph: MixedGraph) -> list[Edge]:

@@ -7,11 +7,13 @@ or of a selection variable". A circle claims nothing.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from enum import Enum
 from typing import TYPE_CHECKING, Protocol
 
 from cimgraph.display import Displayable
 from cimgraph.errors import ArgumentTypeError, ModelError, NotFoundError
+from cimgraph.model.frozen import FrozenDict
 from cimgraph.model.names import Edge, Names, Variable, Variables, several
 
 if TYPE_CHECKING:
@@ -71,6 +73,9 @@ class MixedGraph(Displayable):
         >>> print(g)
         b o-> a
     """
+
+    #: "latent" or "selected", for each variable that was so marked in the text it was read from.
+    written_roles: Mapping[Variable, str] = FrozenDict()
 
     def __init__(self, variables: Variables) -> None:
         self.names = Names(several(variables))
@@ -359,6 +364,7 @@ class MixedGraph(Displayable):
         """
         other = MixedGraph(self.variables)
         other._marks = [dict(own) for own in self._marks]
+        other.written_roles = self.written_roles
         return other
 
     __copy__ = copy

@@ -13,6 +13,25 @@ pytestmark = pytest.mark.filterwarnings("error::cimgraph.errors.CimgraphWarning"
 GRAPH = cg.parse_graph("A --> B\nA --o F\nB <-> C\nC o-> D\nD o-o E\nE --- F")
 
 
+@pytest.mark.parametrize(
+    "graph",
+    [
+        cg.parse_graph("Graph Nodes:\n(L);A;[S]\n\nGraph Edges:\n1. L --> A\n2. A --> S"),
+        cg.parse_graph("Graph Nodes:\n(X1);X2;[X3]\nGraph Edges:", variables=["L", "A", "S"]),
+        cg.parse_graph("dag { L [u] S [s] A [latent=0] L -> A -> S }").copy(),
+        nx.DiGraph([("L", "A"), ("A", "S")]),
+    ],
+)
+def test_a_mixture_tells_of_the_roles_that_a_graph_came_with(graph):
+    if isinstance(graph, nx.DiGraph):
+        nx.set_node_attributes(graph, {"L": {"observed": "no"}, "S": {"selected": True}})
+    with pytest.warns(cg.errors.CimgraphWarning) as caught:
+        cg.Mixture(graph)
+    advice = [str(warning.message).partition("; ")[2] for warning in caught]
+    assert advice == ["pass latent=['L']", "pass selection=['S']"]
+    assert cg.Mixture(graph, latent=["L"], selection=["S"]).observed == ("A",)
+
+
 def test_a_mixture_takes_directed_mixed_graphs_and_results():
     collider = cg.Mixture([[("A", "C"), ("B", "C")]], variables=["D"])
     found = cg.pc(collider)

@@ -55,7 +55,9 @@ CONDITIONS = """A -> B : T=1 ¦ T=1: A -> B ¦ A -> B (T=1) ¦ A -> B if T ¦ A 
     A -> B if not T=1 ¦ A -> B unless T=1 ¦ A -> B, if T=1 ¦ A -> B T=1 ¦ if T=1 then A -> B ¦ T=1
     when (T=1) { A -> B } ¦ A -> B [T=1] ¦ A -> B [t=1] ¦ A -> B [T!=1] ¦ A -> B [when="T=1"]
     A -> B [label="T=1"] ¦ A -> B [dag=0] ¦ A -[T=1]-> B ¦ B [T=1] ¦ A -> B [sex=1]
-    A -> B [season=winter] ¦ A -> B [label="only when T is 1"] ¦ A -> B if T is 1"""
+    A -> B [season=winter] ¦ A -> B [label="only when T is 1"] ¦ A -> B if T is 1
+    A -> B [label="men only"] ¦ A -> B [label="(if treated)"] ¦ A -> B [label="only in winter"]
+    A -> B [label=c] ¦ A -> B [label="in c"]"""
 ADVICE = {
     "A -> B if T=1": CONDITIONS,
     "when T=1 { ... }": "A -> B, C -> D if T=1",
@@ -78,7 +80,8 @@ ADVICE = {
     "expect {": "A _||_ B ¦ A indep B",
     "write out": "X1 -> ... -> X5",
     "spell them alike": """Smoking -> C; smoking -> D ¦ A -> В; B -> C ¦ A -> BMI; bmi -> C
-        A -> X2; X_2 -> C ¦ A -> X2; X₂ -> C ¦ l [latent]; L -> A ¦ gene [latent]; gnee -> A""",
+        A -> X2; X_2 -> C ¦ A -> X2; X₂ -> C ¦ l [latent]; L -> A ¦ gene [latent]; gnee -> A
+        A -> B; b -> C ¦ T -> A; t -> B""",
     "full stop": "A -> B. ; B -> C",
     "X [exposure]": "A -> B [exposure]",
     '"item#1"': "A -> item#1",
@@ -109,6 +112,7 @@ def test_slips_are_told_with_their_line_and_what_to_write(line, advice):
         ("\\begin{tikzpicture}\n\\draw[->] (a) -- (b);\n\\end{tikzpicture}", "TikZ"),
         ("dag {\n A B\n B C\n}", "line 2, .*no edge"),
         ("A B", "no edge"),
+        ("a -> b\nB -> c", "line 2, .*'b' and 'B' are read as two"),
         ("L1,\nL2 [latent]\nL2 -> A", "line 1, .*not to 'L1'"),
         ("A -> B,\nC", "line 2, .*'C' stands alone"),
         ("A\n  -> B\n  -> C", "line 3, .*several children"),
@@ -151,6 +155,9 @@ QUIET = [
     "dag { A -> B C -> D }",
     "dag { A B C A -> B B -> C }",
     "dag { age sex }",
+    "dag { X -> Y; x -> y }",
+    'dag { A -> B; "b" -> C }',
+    'mixture { T [mixing]  A -> B [label="1"]  B -> C [label="only weak", comment="men only"] }',
     "dag {\n A,\n B,\n L [latent],\n A -> B,\n L -> B\n}",
     "dag {\n A -> B\n   -> C\n   -> D\n E ->\n   F -> G\n}",
     "dag { x -> X  X1_1 -> X11  A -> B [beta=1, lag=1, evidence=weak] } #note",
