@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cimgraph.errors import CimgraphWarning, NotFoundError, ParseError
@@ -13,7 +13,7 @@ from cimgraph.formats.dagitty import read_dagitty, write_dagitty
 from cimgraph.formats.edges import WrittenEdge, assemble, check_names
 from cimgraph.formats.matrices import CONVENTIONS, from_matrix, to_matrix
 from cimgraph.formats.matrix_files import NPY_MAGIC, is_matrix, read_matrix, read_npy, write_matrix
-from cimgraph.formats.tetrad import is_tetrad, read_tetrad, tetrad_roles, write_tetrad
+from cimgraph.formats.tetrad import is_tetrad, read_tetrad, write_tetrad
 from cimgraph.model.mixed_graph import Mark, MixedGraph, Result, as_mixed_graph
 from cimgraph.model.names import Variable, as_variable, several, suggestion
 
@@ -145,20 +145,24 @@ def _read(
         if not text.strip():
             raise ParseError("there is no graph here: the text is empty")
         if format == "tetrad" or (format is None and is_tetrad(text)):
-            own, edges = read_tetrad(text)
-            name = dict(zip(own, _renamed(own, given), strict=True))
+            roles, edges = read_tetrad(text)
+            name = dict(zip(roles, _renamed(list(roles), given), strict=True))
             renamed = (WrittenEdge(name[edge.u], name[edge.v], *edge[2:]) for edge in edges)
-            graph = assemble(name.values(), renamed, cpdag=cpdag)
-            graph.written_roles = {name[v]: role for v, role in tetrad_roles(text).items()}
-            return graph
+            return _with_roles({name[v]: role for v, role in roles.items()}, renamed, cpdag)
         if format in CONVENTIONS or (format is None and is_matrix(text)):
             return _from_rows(*read_matrix(text), format, given, cpdag)
         roles, edges, is_pdag = read_dagitty(text)
         if given is not None:
             raise ParseError("dagitty text has no order of variables, so they cannot be renamed")
-        graph = assemble(roles, edges, cpdag=cpdag or is_pdag)
-        graph.written_roles = {v: role for v, role in roles.items() if role}
-        return graph
+        return _with_roles(roles, edges, cpdag or is_pdag)
+
+
+def _with_roles(
+    roles: Mapping[Variable, str], edges: Iterable[WrittenEdge], cpdag: bool
+) -> MixedGraph:
+    graph = assemble(roles, edges, cpdag=cpdag)
+    graph.written_roles = {v: role for v, role in roles.items() if role}
+    return graph
 
 
 def _from_rows(

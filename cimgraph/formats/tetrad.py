@@ -33,19 +33,15 @@ def is_tetrad(text: str) -> bool:
     return bool(lines) and all(_connectors(line.split()) and "{" not in line for line in lines)
 
 
-def read_tetrad(text: str) -> tuple[list[Variable], list[WrittenEdge]]:
-    """The variables in the order of the text, and the edges. Other sections are skipped."""
+def read_tetrad(text: str) -> tuple[dict[Variable, str], list[WrittenEdge]]:
+    """The variables in order with their roles or "", and the edges. Other sections are skipped."""
     node_lines, edge_lines = _sections(text)
-    declared: list[Variable] = [_bare(name) for _, name in _nodes(node_lines)]
+    written = [name for _, name in _nodes(node_lines)]
+    declared: list[Variable] = list(map(_bare, written))
     check_names(declared, len(declared))
-    known = set(declared)
-    edges = [_edge(line, number, known if declared else None) for number, line in edge_lines]
-    return declared or list(dict.fromkeys(end for edge in edges for end in edge[:2])), edges
-
-
-def tetrad_roles(text: str) -> dict[Variable, str]:
-    """The variables that the list of nodes marks as latent or selected."""
-    return {_bare(name): role for _, name in _nodes(_sections(text)[0]) if (role := _role(name))}
+    roles = dict(zip(declared, map(_role, written), strict=True))
+    edges = [_edge(line, number, roles or None) for number, line in edge_lines]
+    return roles or {end: "" for edge in edges for end in edge[:2]}, edges
 
 
 def is_tetrad_model(text: str) -> bool:

@@ -178,8 +178,9 @@ class WrittenDag:
         odd = odd_letter(self.variables, self.edges)
         for name, line in self._lines.items():
             other = first.setdefault(spelling(name), name)
-            if name == odd or (len(name) > 1 and other != name):
-                other = name.swapcase() if name == odd else other
+            if len(name) == 1:  # x and X are often two on purpose
+                other = name.swapcase() if name == odd else name
+            if other != name:
                 reason = f"{name} and {other} were read as two variables; if they are one, spell"
                 self.doubt("spelling", f"{reason} it one way", line)
 

@@ -45,6 +45,7 @@ def parse(text: str | bytes, *, source: str | None = None) -> Mixture:
             vars(error)["line"] = line_at_fault(document, error)  # for an editor to mark
             error.args = (f"{error}{cause}",)
             raise
+        # Both would tell of a t beside an idle T [mixing].
         doubts += list(misspelt_roles(document, m)) or miscased_letters(document, m)
         if doubts and _is_dumped(m, decoded):
             doubts = []

@@ -106,10 +106,12 @@ def is_proviso(caption: str) -> bool:
 
 def _limits_the_edge(option: Option, mixing: Mapping[str, Container[str]]) -> bool:
     """Whether a label is a proviso, or a mixing variable's value. A number may be a weight."""
+    if option.key.text.lower() != "label":
+        return False
     caption = _value(option)
     value = re.sub(r"(?i)^(?:in|for|among|during)\s+", "", caption)
     is_value = value[:1].isalpha() and any(value in values for values in mixing.values())
-    return option.key.text.lower() == "label" and (is_value or is_proviso(caption))
+    return is_value or is_proviso(caption)
 
 
 def _is_switch(option: Option, lacks_dags: bool) -> bool:
